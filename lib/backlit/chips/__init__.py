@@ -1,0 +1,1 @@
+"""One module for each driver; only the board's own is loaded."""

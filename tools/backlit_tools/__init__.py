@@ -1,0 +1,1 @@
+"""Host tools: the `backlit` command and what stands behind it."""

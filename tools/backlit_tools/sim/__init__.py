@@ -1,0 +1,1 @@
+"""Simulated hardware, and the firmware running on it."""
