@@ -1,0 +1,1 @@
+"""Talk to a board over its serial console."""
