@@ -1,0 +1,80 @@
+"""From a file's bytes, however an editor saved them, to TOML tables."""
+
+import codecs
+import re
+import tomllib
+from typing import Any
+
+from ..errors import BacklitError
+
+MAX_BYTES = 64 * 1024
+# tomllib takes time and memory that grow with the square of a dotted key's length.
+_MAX_DOTS_IN_A_LINE = 100
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+
+
+def printable(text: str, limit: int | None = None) -> str:
+    """Users' text with its control characters spelled out, so that a terminal only shows it."""
+    if limit is not None and len(text) > limit:
+        text = text[:limit] + "..."
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def read_document(data: bytes | str, source: str) -> dict[str, Any]:
+    if isinstance(data, str):
+        data = data[: MAX_BYTES + 1].encode(errors="replace")
+    if len(data) > MAX_BYTES:
+        raise BacklitError(f"{source}: larger than 64 KB, the limit for a board file.")
+    lines = re.split(r"\r\n?|\n", _decode(data, source).lstrip("\ufeff"))
+    too_deep = BacklitError(f"{source}: nested too deeply; a board file has three levels at most.")
+    if any(len(re.findall(r"\.\s*[\w\"'-]", line)) > _MAX_DOTS_IN_A_LINE for line in lines):
+        raise too_deep
+    try:
+        document = tomllib.loads("\n".join(lines) + "\n")
+    except tomllib.TOMLDecodeError as error:
+        raise BacklitError(f"{source}: {_explain(str(error), lines)}") from None
+    except RecursionError:
+        raise too_deep from None
+    except ValueError:
+        raise BacklitError(f"{source}: holds a number with thousands of digits.") from None
+    if not document:
+        raise BacklitError(f"{source}: holds no keys. `backlit new CHIP` writes a board file.")
+    return document
+
+
+def _decode(data: bytes, source: str) -> str:
+    encodings = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)][:1]
+    if not encodings and data[:2].count(0) == 1:
+        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = data.removeprefix(codecs.BOM_UTF8).decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text
+    raise BacklitError(f"{source}: not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def _explain(complaint: str, lines: list[str]) -> str:
+    message = f"not valid TOML: {printable(complaint, 200)}"
+    place = re.search(r"\(at line (\d+), column \d+\)$", complaint)
+    if not place or int(place[1]) > len(lines):
+        return message
+    line = lines[int(place[1]) - 1].strip(" \t")
+    if re.search("[“”„‘’]", line):
+        remedy = 'Use straight quotes: "12V".'
+    elif "\xa0" in line:
+        remedy = "Replace the no-break space with an ordinary one."
+    elif "overwrite" in complaint or "twice" in complaint:
+        remedy = "Give each key and table once."
+    elif "\\" in line:
+        remedy = "Double each backslash in a quoted value."
+    else:
+        remedy = 'Write key = value, with words, units and decimal commas in quotes: vin = "12V".'
+    return f"{message}: {printable(line, 100)}\n{remedy}"

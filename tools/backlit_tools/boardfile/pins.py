@@ -1,0 +1,107 @@
+"""The [pins] table: which pins each chip needs, and which of them may be strapped."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from .chips import LAYOUTS
+from .model import STRAPS, Pin
+from .section import REQUIRED, Section, either
+
+_GPIO_COUNTS = {"rp2040": 30, "rp2350": 48}
+# BD81A24: the levels of LEDEN1 and LEDEN2 for each number of strings.
+LEDEN_STRAPS = {4: ("low", "low"), 3: ("high", "low"), 2: ("low", "high"), 1: ("high", "high")}
+PWM_INPUTS = ("pwmdrv", "pwmpow")
+
+
+def zone_pins(sel: Pin, strings: int) -> list[str]:
+    """The BD9420F's PWM inputs that have a fitted string. A SEL on a GPIO is driven high."""
+    first_strings = {"pwma": 1, "pwmc": 4} if sel == "low" else {"pwma": 1, "pwmb": 3, "pwmc": 5}
+    return [pin for pin, first in first_strings.items() if first <= strings]
+
+
+class PinReader:
+    def __init__(self, section: Section, mcu_type: str | None) -> None:
+        self.pins: dict[str, Pin] = {}
+        self._section = section
+        self._gpio_count = _GPIO_COUNTS.get(mcu_type or "generic")
+
+    def read_bus(self, is_needed: bool) -> None:
+        is_needed = is_needed or "sda" in self._section or "scl" in self._section
+        for key in ("sda", "scl"):
+            why = "the DAC and the taps need both I2C pins"
+            self._read(key, default=REQUIRED if is_needed else None, why=why)
+
+    def read_chip(self, chip: str, strings: int | None, dimming: Section) -> str | None:
+        """Read the chip's own pins, and return the BD6592MUV's dimming input."""
+        self._read(LAYOUTS[chip].enable_pin)
+        for key in LAYOUTS[chip].fault_pins:
+            self._read(key, default=None)
+        if chip == "bd6592muv":
+            return self._read_pwm_inputs(dimming)
+        if chip == "bd9420f":
+            self._read_zones(strings or 1)
+        else:
+            self._read("pwm")
+        if chip == "bd81a24":
+            self._read_grounded_or_gpio("sync")
+            why = "it may not exceed VREG, which is 0 V while EN is low, so no GPIO drives it"
+            defaults = (*LEDEN_STRAPS[strings or 4], "low")
+            for key, default in zip(("leden1", "leden2", "shdeten"), defaults, strict=True):
+                self.pins[key] = self._section.word(key, STRAPS, default, why)
+        return None
+
+    def _read_zones(self, strings: int) -> None:
+        sel = self._read("sel", STRAPS, "high" if "pwmb" in self._section else "low")
+        needed = zone_pins(sel, strings) if sel is not None else ["pwma"]
+        for key in ("pwma", "pwmb", "pwmc"):
+            if key in needed:
+                self._read(key, why="its zone has fitted strings")
+            else:
+                self._read_grounded_or_gpio(key)
+
+    def _read_pwm_inputs(self, dimming: Section) -> str | None:
+        failsel = self._read("failsel", STRAPS, "low")
+        pwmdrv, pwmpow = (self._read(key, STRAPS) for key in PWM_INPUTS)
+        prefers_pwmpow = pwmdrv in STRAPS or (failsel == "high" and pwmpow not in STRAPS)
+        chosen = dimming.word("input", PWM_INPUTS, "pwmpow" if prefers_pwmpow else "pwmdrv")
+        if self.pins.get(chosen) in STRAPS:
+            self._section.refuse(chosen, f"{self._gpio_forms()} (it is the dimming input)")
+        return chosen
+
+    def _read_grounded_or_gpio(self, key: str) -> None:
+        """An unused input tied low is the same to the firmware as one left open."""
+        if self._read(key, ("low",), None) == "low":
+            del self.pins[key]
+
+    def _gpio_forms(self) -> str:
+        if self._gpio_count is None:
+            return 'a GPIO, by number or by the runtime\'s name for it, such as "D5"'
+        return f'a GPIO from "GP0" to "GP{self._gpio_count - 1}"'
+
+    def _read(
+        self, key: str, straps: Sequence[str] = (), default: Any = REQUIRED, why: str = ""
+    ) -> Any:
+        def convert(value: object) -> Pin:
+            if isinstance(value, str) and value.strip().lower() in straps:
+                return value.strip().lower()
+            return self._gpio(value)
+
+        allowed = self._gpio_forms() + (f", {either(straps)}" if straps else "")
+        pin = self._section.get(key, convert, f"{allowed} ({why})" if why else allowed, default)
+        if pin is not None:
+            self.pins[key] = pin
+        return pin
+
+    def _gpio(self, value: object) -> Pin:
+        if isinstance(value, str):
+            name = value.strip().upper()
+            if name.lower() in STRAPS:
+                raise ValueError("this pin cannot be strapped so")
+            if self._gpio_count is None and re.fullmatch(r"[A-Z][A-Z0-9_]{0,31}", name):
+                return name
+            if match := re.fullmatch(r"(?:GP(?:IO)? ?)?([0-9]{1,4})", name):
+                value = int(match[1])
+        if type(value) is not int or not 0 <= value < (self._gpio_count or 10_000):
+            raise ValueError
+        return value

@@ -1,0 +1,211 @@
+"""From TOML tables to a `Board`, refusing what the firmware could not run at all."""
+
+from typing import Any
+
+from ..errors import BacklitError
+from .chips import CHIP_NAMES, LAYOUTS, RESISTOR, find_chip, part_kind
+from .model import Adc, Board, Dac, Dimming, Leds, Mcu, Policy, Supply, Tap
+from .pins import PinReader
+from .quantities import Kind, parse_quantity, show
+from .section import REQUIRED, Section
+
+FORMAT = 1
+_MAX_NAME_CHARACTERS = 200
+_MAX_PROBLEMS_SHOWN = 100
+
+_SUPPLY = Kind("a voltage", "V", 1, 100)
+_LOGIC = Kind("a voltage", "V", 1, 12)
+_LED_CURRENT = Kind("a current", "A", 100e-6, 5)
+
+
+def read_board(document: dict[str, Any], source: str) -> Board:
+    top = Section(document)
+    version = top.integer("format", 1, 10**9, FORMAT, allowed=str(FORMAT))
+    if version and version > FORMAT:
+        raise BacklitError(
+            f"{source}: format: found {version}; allowed: {FORMAT}. "
+            "The file is for a newer Backlit: upgrade to read it."
+        )
+    board = _read_tables(top)
+    top.report_unknown_keys()
+    if top.problems:
+        lines = top.problems[:_MAX_PROBLEMS_SHOWN]
+        if hidden := len(top.problems) - len(lines):
+            lines.append(f"and {hidden} more problems")
+        raise BacklitError("\n".join(f"{source}: {line}" for line in lines))
+    return board
+
+
+def _read_tables(top: Section) -> Board:
+    """Fields that drew a complaint are None, so the result is only for a file with none."""
+    chip = top.get("chip", find_chip, CHIP_NAMES, REQUIRED)
+    allowed = f"text of up to {_MAX_NAME_CHARACTERS} characters"
+    name = top.get("name", _name, allowed, (chip or "").upper())
+    supply = _supply(top.section("supply"), chip)
+    leds = _leds(top.section("leds"), chip)
+    parts_table, mcu_table = top.section("parts"), top.section("mcu")
+    mcu = Mcu(
+        mcu_table.word("type", ("rp2040", "rp2350", "generic")),
+        mcu_table.quantity("logic", _LOGIC, 3.3),
+    )
+    dac = _dac(top, chip)
+    adc_table = top.section("adc")
+    adc = Adc(
+        adc_table.word("chip", ("ads1115", "ads1015"), "ads1115"),
+        adc_table.quantity("vdd", _LOGIC, mcu.logic),
+    )
+    taps = _taps(top.section("taps"), chip, leds.strings)
+
+    pins_table, dimming_table = top.section("pins"), top.section("dimming")
+    pin_reader = PinReader(pins_table, mcu.type)
+    pin_reader.read_bus(is_needed=bool(dac or taps))
+    parts, pwm_input = {}, None
+    if chip:
+        pwm_input = pin_reader.read_chip(chip, leds.strings, dimming_table)
+        parts = _parts(parts_table, chip, supply.topology, bool(dac), "sync" in pin_reader.pins)
+    else:
+        for table in (parts_table, pins_table, dimming_table):
+            table.skip_unread()
+    dimming = _dimming(dimming_table, chip, bool(dac), pwm_input)
+    policy = _policy(top.section("policy"))
+    pins = pin_reader.pins
+    return Board(name, chip, supply, leds, parts, mcu, pins, dac, adc, taps, dimming, policy)
+
+
+def _name(value: object) -> str:
+    if not isinstance(value, str) or len(value) > _MAX_NAME_CHARACTERS:
+        raise ValueError
+    return value
+
+
+def _supply(table: Section, chip: str | None) -> Supply:
+    vin = table.quantity("vin", _SUPPLY)
+    vin_min, vin_max = (table.quantity(key, _SUPPLY, vin) for key in ("vin_min", "vin_max"))
+    if vin and vin_min and vin_min > vin:
+        table.refuse("vin_min", f"at most supply.vin, {show(vin, 'V')}")
+    if vin and vin_max and vin_max < vin:
+        table.refuse("vin_max", f"at least supply.vin, {show(vin, 'V')}")
+    layout = LAYOUTS[chip or "bd81a24"]
+    # Guessing would choose the wrong restart rule, so a chip with a choice must say.
+    default = REQUIRED if chip and len(layout.topologies) > 1 else "boost"
+    topology = table.word("topology", layout.topologies, default)
+    efficiency = table.quantity("efficiency", Kind("a share", "%", 0.1, 1), layout.efficiency)
+    return Supply(vin, vin_min, vin_max, topology, efficiency)
+
+
+def _leds(table: Section, chip: str | None) -> Leds:
+    leds = Leds(
+        table.integer("strings", 1, LAYOUTS[chip].channels if chip else 8),
+        table.integer("series", 1, 100),
+        table.quantity("vf", Kind("one LED's voltage", "V", 1, 50)),
+        table.quantity("vf_spread", Kind("a voltage", "V", 0, 10)),
+        table.quantity("current", _LED_CURRENT),
+        table.quantity("min_current", _LED_CURRENT, None),
+    )
+    if leds.vf and leds.vf_spread and leds.vf_spread > leds.vf / 2:
+        table.refuse("vf_spread", f"at most half of leds.vf, {show(leds.vf / 2, 'V')}")
+    if leds.current and leds.min_current and leds.min_current > leds.current:
+        table.refuse("min_current", f"at most leds.current, {show(leds.current, 'A')}")
+    return leds
+
+
+def _parts(
+    table: Section, chip: str, topology: str | None, has_dac: bool, has_sync: bool
+) -> dict[str, float]:
+    layout = LAYOUTS[chip]
+    parts = {key: table.quantity(key, part_kind(key)) for key in layout.parts}
+    parts |= {key: table.quantity(key, part_kind(key), None) for key in layout.optional_parts}
+    tolerance = "capacitor_tolerance"
+    parts[tolerance] = table.quantity(tolerance, part_kind(tolerance), 0.2)
+    for key, is_needed, reason in (
+        ("r_dac", has_dac, "it joins the DAC to ISETH"),
+        ("v_vref", not has_dac, "with no [dac], VREF sets the current"),
+        ("c_pc", topology == "boost", "in boost it sets the least start-up duty"),
+        ("i_disc", topology in ("buck", "buck-boost"), "it sets the restart time"),
+        ("f_sync", has_sync, "it is the clock on pins.sync"),
+        ("r_lsp_top", "r_lsp_bottom" in table, "a divider has two resistors"),
+        ("r_lsp_bottom", "r_lsp_top" in table, "a divider has two resistors"),
+        ("v_lsp", "r_lsp_top" in table, "it is what the LSP divider is meant to give"),
+    ):
+        if is_needed and key in layout.optional_parts and key not in table:
+            table.refuse(key, f"{part_kind(key)} ({reason})")
+    if parts.get("f_sync") and not has_sync:
+        table.refuse("f_sync", "only with pins.sync, the GPIO that makes the clock")
+    return {key: value for key, value in parts.items() if value is not None}
+
+
+def _address(table: Section, example: str) -> int:
+    allowed = f"a 7-bit I2C address from 0x08 to 0x77, such as {example}"
+    return table.integer("address", 0x08, 0x77, allowed=allowed)
+
+
+def _dac(top: Section, chip: str | None) -> Dac | None:
+    table = top.section("dac")
+    if "dac" not in top:
+        return None
+    if chip and not LAYOUTS[chip].analog_pin:
+        top.refuse("dac", f"no [dac], as the {chip.upper()} has no analog dimming")
+        table.skip_unread()
+        return None
+    divider = REQUIRED if "top" in table or "bottom" in table else None
+    return Dac(
+        _address(table, "0x62"),
+        table.quantity("vdd", _LOGIC),
+        table.quantity("top", RESISTOR, divider),
+        table.quantity("bottom", RESISTOR, divider),
+    )
+
+
+def _taps(table: Section, chip: str | None, strings: int | None) -> dict[str, Tap]:
+    channels = LAYOUTS[chip].channels if chip else 8
+    fitted = strings or channels
+    for number in range(fitted + 1, channels + 1):
+        if f"led{number}" in table:
+            table.refuse(f"led{number}", f"no tap past led{fitted}, as leds.strings is {fitted}")
+    nodes = [f"led{number}" for number in range(1, fitted + 1)] + ["vout", "vin"]
+    if not chip or LAYOUTS[chip].regulator_pin:
+        nodes.append("reg")
+    tables = {node: table.section(node) for node in nodes}
+    return {node: _tap(tap_table) for node, tap_table in tables.items() if node in table}
+
+
+def _tap(table: Section) -> Tap:
+    return Tap(
+        _address(table, "0x48"),
+        table.integer("channel", 0, 3),
+        table.quantity("top", RESISTOR),
+        table.quantity("bottom", RESISTOR),
+        table.quantity("filter", Kind("a capacitance", "F", 0, 1e-3), 0.0),
+    )
+
+
+def _dimming(table: Section, chip: str | None, has_dac: bool, pwm_input: str | None) -> Dimming:
+    modes = ("hybrid", "pwm", "analog") if has_dac else ("pwm",)
+    why = "" if has_dac else '"hybrid" and "analog" need a [dac]'
+    has_zones = chip in ("bd9420f", None)
+    phases = ("aligned", "staggered") if has_zones else ("aligned",)
+    return Dimming(
+        table.quantity("frequency", Kind("a frequency", "Hz", 10, 1e6)),
+        table.word("mode", modes, modes[0], why),
+        table.quantity("curve", Kind("a gamma", "", 0.2, 5), "cie1931", ("cie1931", "linear")),
+        table.quantity("fade", Kind("a time", "s", 0, 3600), 0.2),
+        table.word("phase", phases, "aligned", "" if has_zones else "only a BD9420F has zones"),
+        pwm_input,
+    )
+
+
+def _level(value: object) -> float:
+    level = parse_quantity(value.strip().removesuffix("%") if isinstance(value, str) else value, "")
+    if not 0 <= level <= 100:
+        raise ValueError
+    return level
+
+
+def _policy(table: Section) -> Policy:
+    boot = table.word("boot", ("off", "on", "last"), "off")
+    level = table.get("level", _level, "a level from 0 to 100", 50.0)
+    retries = table.integer("retries", 0, 100, 3)
+    string_fault = table.word("string_fault", ("continue", "shutdown"), "continue")
+    # A settings write can stall the loop for 0.4 s, and an RP2040 counts to 8.3 s.
+    watchdog = table.quantity("watchdog", Kind("a time", "s", 0.1, 8.3), 2.0, ("off",))
+    return Policy(boot, level, retries, string_fault, None if watchdog == "off" else watchdog)
