@@ -93,8 +93,8 @@ class Slices:
         write = self._chip.write
         for pin_control in self._pin_controls:
             write(pin_control, self._chip.force_low | 4)  # function 4 is PWM
-        for control, _, _, _ in self._slices:
-            write(control, 0)
+        for control, counter, compare, _ in self._slices:
+            self._halt_low(control, counter, compare)
 
     def start(self) -> None:
         """From stopped: begin a fresh period now, with whole pulses of the duties last written."""
@@ -102,11 +102,7 @@ class Slices:
         delayed = []
         for control, counter, compare, delay in self._slices:
             duties = read(compare)
-            # A halted slice keeps its last level, high included: let it wrap at zero duty.
-            write(compare, 0)
-            write(counter, self._top)
-            write(control, 1)
-            write(control, 0)
+            self._halt_low(control, counter, compare)
             write(counter, self._top - delay)
             if delay:
                 delayed.append((compare, duties))
@@ -123,6 +119,14 @@ class Slices:
         # A running one waits for its period's end.
         for compare, duties in delayed:
             write(compare, duties)
+
+    def _halt_low(self, control: int, counter: int, compare: int) -> None:
+        # A halted slice keeps its last level, high included, so first let it wrap at zero duty.
+        write = self._chip.write
+        write(compare, 0)
+        write(counter, self._top)
+        write(control, 1)
+        write(control, 0)
 
     def _running_slices(self) -> int:
         mask = 0
