@@ -1,0 +1,146 @@
+"""The commands that talk to a running board."""
+
+import contextlib
+import json
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from backlit_tools.client import Client, CommandError, LinkError
+from backlit_tools.client.text import printable
+from backlit_tools.errors import BacklitError
+
+Port = Annotated[
+    str | None,
+    typer.Option(
+        "--port",
+        metavar="PORT",
+        help="Serial port or pyserial URL. Default: $BACKLIT_PORT, then the one board plugged in.",
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print the reply as one JSON object.")]
+Level = Annotated[str, typer.Argument(metavar="LEVEL", help="0 to 100, or a step: +5, -5.")]
+Fade = Annotated[str | None, typer.Argument(metavar="[FADE]", help="Such as 500ms, 2s or 0.")]
+
+_WITHOUT_ARGUMENTS = {
+    "status": "Show the state, level and faults.",
+    "taps": "Show the mean volts at each tapped node.",
+    "log": "Show past events, oldest first.",
+    "clear": "Forget faults and leave the locked state.",
+    "info": "Show the firmware, runtime, chip and dimming ratio.",
+    "selftest": "Check a new board's wiring, with the light off.",
+    "save": "Store the settings now.",
+    "stats": "Show loop time, tap refresh time and free heap.",
+}
+
+
+def register(app: typer.Typer) -> None:
+    negative_steps = {"ignore_unknown_options": True}  # -5 is a level, not an option
+    app.command("on", context_settings=negative_steps)(_on)
+    app.command("off")(_off)
+    app.command("set", context_settings=negative_steps)(_set)
+    app.command("zone", context_settings=negative_steps)(_zone)
+    app.command("boot")(_boot)
+    for name, summary in _WITHOUT_ARGUMENTS.items():
+        app.command(name, help=summary)(_command_without_arguments(name))
+    app.command("monitor")(_monitor)
+    app.command("console")(_console)
+
+
+def _on(
+    level: Annotated[
+        str | None, typer.Argument(metavar="[LEVEL]", help="0 to 100. Default: the kept level.")
+    ] = None,
+    fade: Fade = None,
+    port: Port = None,
+    as_json: Json = False,
+) -> None:
+    """Start the driver and fade in."""
+    _run(port, as_json, "on", level, fade)
+
+
+def _off(fade: Fade = None, port: Port = None, as_json: Json = False) -> None:
+    """Fade out and shut the driver down."""
+    _run(port, as_json, "off", fade)
+
+
+def _set(level: Level, fade: Fade = None, port: Port = None, as_json: Json = False) -> None:
+    """Change the level, without switching on."""
+    _run(port, as_json, "set", level, fade)
+
+
+def _zone(
+    zone: Annotated[str, typer.Argument(metavar="N", help="The zone, from 1.")],
+    level: Level,
+    fade: Fade = None,
+    port: Port = None,
+    as_json: Json = False,
+) -> None:
+    """Change one zone's level (BD9420F)."""
+    _run(port, as_json, "zone", zone, level, fade)
+
+
+def _boot(
+    mode: Annotated[str, typer.Argument(metavar="MODE", help="off, on or last.")],
+    port: Port = None,
+    as_json: Json = False,
+) -> None:
+    """Choose what the light does at power-up."""
+    _run(port, as_json, "boot", mode)
+
+
+def _command_without_arguments(name: str) -> Callable[..., None]:
+    def command(port: Port = None, as_json: Json = False) -> None:
+        _run(port, as_json, name)
+
+    return command
+
+
+def _monitor(port: Port = None) -> None:
+    """Watch the level, strings and faults live."""
+    from backlit_tools.client.monitor import run_monitor
+
+    run_monitor(Client(port))
+
+
+def _console(port: Port = None) -> None:
+    """Type commands at the board."""
+    from backlit_tools.client.console import run_console
+
+    run_console(Client(port))
+
+
+def _run(port: str | None, as_json: bool, *words: str | None) -> None:
+    try:
+        line = " ".join(_one_word(word) for word in words if word is not None)
+        with contextlib.closing(Client(port)) as client:
+            reply = client.command(line)
+    except CommandError as error:
+        _show(as_json, error.lines, {"ok": False, "code": error.code, "error": error.advice})
+        raise
+    except BacklitError as error:
+        code = "link" if isinstance(error, LinkError) else "input"
+        _show(as_json, (), {"ok": False, "code": code, "error": str(error)})
+        raise
+    _show(as_json, reply.lines, {"ok": True, **reply.values})
+    if not as_json:
+        print(printable(reply.closing))
+
+
+def _one_word(argument: str) -> str:
+    """An argument may not shift, hide or add to the ones around it."""
+    word = argument.strip()
+    if word.startswith("--"):
+        raise BacklitError(f"no such option: {word[:40]}; the options are --port and --json")
+    if len(word.split()) != 1 or "#" in word:
+        raise BacklitError(f"{argument[:40]!r} is not one value; give one such as 40 or 500ms")
+    return word
+
+
+def _show(as_json: bool, lines: tuple[str, ...], outcome: dict[str, Any]) -> None:
+    if as_json:
+        print(json.dumps({**outcome, "lines": lines}))
+    else:
+        for line in lines:
+            print(printable(line))
