@@ -1,0 +1,122 @@
+"""Backlit's entry point: pins safe first, then import, then run."""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# `backlit build` fills these in, so that the pins can be made safe with every other file damaged.
+SAFE_PINS: "tuple[int | str, ...]" = ()
+BOARD_CRC = 0
+
+RUNTIME = sys.implementation.name
+REMINDER_S = 2
+
+
+def drive_low() -> "list[Any]":
+    """Drive enable low, then the rest. Return the pins to give back before a port can have them."""
+    claimed = []
+    for pin in SAFE_PINS:
+        try:
+            if RUNTIME == "micropython":
+                from machine import Pin
+
+                Pin(pin, Pin.OUT, value=0)
+            else:
+                claimed.append(claim_low(pin))
+        except (ValueError, AttributeError):
+            pass  # the port has it and drives it low, or there is no such pin and the port says so
+    return claimed
+
+
+def claim_low(pin: "int | str") -> "Any":
+    import board
+    import digitalio
+    import microcontroller
+
+    name = pin if isinstance(pin, str) else "GPIO%d" % pin
+    found = getattr(board, name, None) or getattr(microcontroller.pin, name)
+    output = digitalio.DigitalInOut(found)
+    output.switch_to_output(False)
+    return output
+
+
+def load_board() -> "dict[str, Any]":
+    from binascii import crc32
+
+    import backlit_board
+
+    with open(backlit_board.__file__, "rb") as file:
+        if crc32(file.read()) != BOARD_CRC:
+            raise ValueError("it is not the file that was built")
+    return backlit_board.BOARD
+
+
+def report(problem: str, error: Exception, remedy: str) -> None:
+    detail = " ".join(str(error).split())
+    print("\n! %s (%s: %s): %s" % (problem, type(error).__name__, detail, remedy))
+
+
+def stay_dark(problem: str, error: Exception) -> None:
+    """Hold the pins low until Ctrl-C, and keep saying why, since a host may connect later."""
+    from time import sleep
+
+    while True:
+        report(problem, error, "the light stays off until you run `backlit flash` again")
+        if RUNTIME == "cpython":
+            sys.exit(1)
+        sleep(REMINDER_S)
+
+
+def prepare_linux() -> None:
+    """Under Blinka, find the built library, and leave by the usual way out when told to stop."""
+    import os
+    import signal
+
+    sys.path.insert(1, os.path.join(sys.path[0], "lib"))
+    for name in ("SIGTERM", "SIGHUP", "SIGQUIT"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda number, frame: sys.exit(0))
+
+
+def main() -> None:
+    claimed = drive_low()
+    port: "Any" = None
+    try:
+        if RUNTIME == "cpython":
+            prepare_linux()
+        problem = "backlit_board.py is missing or damaged"
+        try:
+            # `backlit flash` writes the board module last, so with it the library is whole.
+            board = load_board()
+            problem = "the firmware cannot start"
+            from backlit.program import Program
+
+            port_name = "micropython" if RUNTIME == "micropython" else "circuitpython"
+            port_module = __import__("backlit.ports." + port_name, None, None, ["Port"])
+            while claimed:
+                claimed.pop().deinit()
+            port = port_module.Port(board)
+            program = Program(board, port)
+        except Exception as error:
+            shut_down(port)
+            claimed += drive_low()
+            stay_dark(problem, error)
+        program.run()
+    except Exception as error:
+        shut_down(port)  # before printing, which can block
+        report("the firmware stopped", error, "the light is off until a reset")
+        raise
+    finally:
+        # A second Ctrl-C may have cut the program's own clean-up short.
+        shut_down(port)
+
+
+def shut_down(port: "Any") -> None:
+    if port:
+        port.make_safe()
+        port.stop_watchdog()
+
+
+main()

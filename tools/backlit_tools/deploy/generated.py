@@ -1,0 +1,52 @@
+"""The two files that are written for a board: its values, and the entry point with its pins."""
+
+import re
+import zlib
+
+from ..boardfile.chips import LAYOUTS
+from ..boardfile.model import STRAPS, Board, Pin
+from ..resources import FIRMWARE_DIR
+
+BOARD_MODULE = "backlit_board.py"
+
+
+def board_module(board: Board) -> bytes:
+    """Nothing but literals, all in ASCII, so that no name can become code on any runtime."""
+    fields = "".join(f"    {key!a}: {value!a},\n" for key, value in board.values().items())
+    return (
+        "# Written by `backlit build`. Change the board file instead: an edit here is refused.\n"
+        f"BOARD = {{\n{fields}}}\n"
+    ).encode("ascii")
+
+
+def safe_pins(board: Board) -> tuple[Pin, ...]:
+    """Every pin that the MCU drives, enable first."""
+    layout = LAYOUTS[board.chip]
+    inputs = ("sda", "scl", *layout.fault_pins)
+    names = sorted(board.pins, key=lambda name: name != layout.enable_pin)
+    return tuple(
+        board.pins[name] for name in names if name not in inputs and board.pins[name] not in STRAPS
+    )
+
+
+def entry_point(board: Board) -> bytes:
+    source = (FIRMWARE_DIR / "main.py").read_text(encoding="utf-8")
+    source = _assign(source, "SAFE_PINS", ascii(safe_pins(board)))
+    source = _assign(source, "BOARD_CRC", f"0x{zlib.crc32(board_module(board)):08X}")
+    body = source.encode()
+    return _stamp(body) + body
+
+
+def is_our_entry_point(contents: bytes) -> bool:
+    """Whether a build wrote this, and nobody has made it their own by editing it since."""
+    first_line, newline, body = contents.partition(b"\n")
+    return first_line + newline == _stamp(body)
+
+
+def _stamp(body: bytes) -> bytes:
+    return b"# Written by `backlit build`, checksum %08x.\n" % zlib.crc32(body)
+
+
+def _assign(source: str, name: str, literal: str) -> str:
+    (assignment,) = re.findall(rf"^{name}\b.*$", source, flags=re.MULTILINE)
+    return source.replace(assignment, f"{name} = {literal}")
