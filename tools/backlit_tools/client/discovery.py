@@ -1,6 +1,7 @@
 """Decides which serial port a command is meant for."""
 
 import os
+from collections.abc import Iterable
 
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
@@ -41,5 +42,5 @@ def _is_python_console(port: ListPortInfo) -> bool:
     return port.vid in _BOARD_VENDORS or "micropython" in labels or "circuitpython" in labels
 
 
-def _listed(ports: list[ListPortInfo]) -> str:
+def _listed(ports: Iterable[ListPortInfo]) -> str:
     return ", ".join(port.device for port in ports)
