@@ -25,8 +25,8 @@ def drive_low() -> "list[Any]":
                 Pin(pin, Pin.OUT, value=0)
             else:
                 claimed.append(claim_low(pin))
-        except (ValueError, AttributeError):
-            pass  # the port has it and drives it low, or there is no such pin and the port says so
+        except Exception:
+            pass  # on to the next: the port either has this one, low, or says what is wrong with it
     return claimed
 
 
@@ -35,8 +35,17 @@ def claim_low(pin: "int | str") -> "Any":
     import digitalio
     import microcontroller
 
-    name = pin if isinstance(pin, str) else "GPIO%d" % pin
-    found = getattr(board, name, None) or getattr(microcontroller.pin, name)
+    names = [pin] if isinstance(pin, str) else ["GPIO%d" % pin, "D%d" % pin]
+    homes = (microcontroller.pin, board)
+    found = [getattr(home, name) for name in names for home in homes if hasattr(home, name)][0]
+    if RUNTIME == "cpython" and pin != SAFE_PINS[0]:
+        # On Linux a PWM pin that is used as a GPIO can stay one until the next boot.
+        try:
+            import pwmio
+
+            return pwmio.PWMOut(found, duty_cycle=0)
+        except Exception:
+            pass
     output = digitalio.DigitalInOut(found)
     output.switch_to_output(False)
     return output
@@ -69,23 +78,12 @@ def stay_dark(problem: str, error: Exception) -> None:
         sleep(REMINDER_S)
 
 
-def prepare_linux() -> None:
-    """Under Blinka, find the built library, and leave by the usual way out when told to stop."""
-    import os
-    import signal
-
-    sys.path.insert(1, os.path.join(sys.path[0], "lib"))
-    for name in ("SIGTERM", "SIGHUP", "SIGQUIT"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda number, frame: sys.exit(0))
-
-
 def main() -> None:
     claimed = drive_low()
     port: "Any" = None
     try:
         if RUNTIME == "cpython":
-            prepare_linux()
+            sys.path.insert(1, sys.path[0] + "/lib")
         problem = "backlit_board.py is missing or damaged"
         try:
             # `backlit flash` writes the board module last, so with it the library is whole.

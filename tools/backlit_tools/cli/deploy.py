@@ -20,6 +20,7 @@ class _Runtime(StrEnum):
 
 def register(app: typer.Typer) -> None:
     app.command()(build)
+    app.command()(flash)
 
 
 def build(
@@ -36,3 +37,22 @@ def build(
     paths = build_tree(load_board(board), runtime.value, out)
     size_kb = sum(path.stat().st_size for path in paths) / 1024
     print(printable(f"Wrote {len(paths)} files, {size_kb:.0f} KB, to {out}"))
+
+
+def flash(
+    board: _Board,
+    port: Annotated[
+        str | None,
+        typer.Option(
+            "--port", metavar="PORT", help="Default: $BACKLIT_PORT, or the one board plugged in."
+        ),
+    ] = None,
+    drive: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A CircuitPython board's CIRCUITPY drive.")
+    ] = None,
+) -> None:
+    """Put the firmware on a board, restart it and confirm that it runs."""
+    from backlit_tools.boardfile import load_board
+    from backlit_tools.deploy.flash import flash_board
+
+    flash_board(load_board(board), port, drive)
