@@ -77,10 +77,10 @@ def test_the_monitor_draws_each_string_to_scale_and_names_its_fault(backlit, plu
     )
     status, output, _ = backlit("monitor", "--port", board.port)
     rows = [line for line in output.splitlines() if "String" in line]
-    lengths = [row.count("━") for row in rows]
+    lengths = [row.count("■") for row in rows]
     assert status == 0
     assert lengths[0] > 20
-    assert lengths[1:] == [lengths[0] // 2, 0, 0, 0]
+    assert lengths[1:] == [round(lengths[0] / 2), 0, 0, 0]
     assert ["open" in row for row in rows] == [False, False, True, False, False]
     assert "unknown" in rows[3]
     assert "no tap" in rows[4]

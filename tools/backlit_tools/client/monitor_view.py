@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from rich.console import Group, RenderableType
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.panel import Panel
-from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
@@ -30,13 +29,28 @@ class Snapshot:
     taps: dict[str, float | None]
 
 
+@dataclass(frozen=True)
+class _Bar:
+    """Reads without colour, unlike rich's progress bar, whose empty part has the same shape."""
+
+    value: float
+    full: float
+    colour: str
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        mark, track = "#." if options.ascii_only else "■·"
+        length = round(options.max_width * min(max(self.value / self.full, 0), 1))
+        rest = options.max_width - length
+        yield Text.assemble((mark * length, self.colour), (track * rest, "dim"))
+
+
 def draw_board(snapshot: Snapshot) -> RenderableType:
     info, status = snapshot.info, snapshot.status
     bars = Table.grid(padding=(0, 2), expand=True)
     bars.add_column(no_wrap=True)
-    bars.add_column(ratio=1)
+    bars.add_column(ratio=1, no_wrap=True)
     bars.add_column(justify="right", no_wrap=True, min_width=7)
-    bars.add_column(no_wrap=True, min_width=16)
+    bars.add_column(no_wrap=True, min_width=12)
     _add_levels(bars, status)
     bars.add_row()
     _add_strings(bars, snapshot)
@@ -77,9 +91,9 @@ def _headline(status: Status) -> Text:
 
 def _add_levels(bars: Table, status: Status) -> None:
     target = f"target {status.target:g}"
-    bars.add_row("Level", _bar(status.level, 100, "yellow"), f"{status.level:g}", target)
+    bars.add_row("Level", _Bar(status.level, 100, "yellow"), f"{status.level:g}", target)
     for zone, level in enumerate(status.zones, 1):
-        bars.add_row(f"Zone {zone}", _bar(level, 100, "yellow"), f"{level:g}")
+        bars.add_row(f"Zone {zone}", _Bar(level, 100, "yellow"), f"{level:g}")
 
 
 def _add_strings(bars: Table, snapshot: Snapshot) -> None:
@@ -96,7 +110,7 @@ def _add_strings(bars: Table, snapshot: Snapshot) -> None:
         )
         bars.add_row(
             _text(f"String {number}", "bold red" if trouble else ""),
-            _bar(volts or 0, scale_v, "red" if trouble else "cyan"),
+            _Bar(volts or 0, scale_v, "red" if trouble else "cyan"),
             _volts(volts) if f"led{number}" in snapshot.taps else "no tap",
             _text(trouble, "bold red"),
         )
@@ -110,10 +124,6 @@ def _rails(snapshot: Snapshot) -> Text:
             if not node.startswith("led")
         )
     )
-
-
-def _bar(value: float, full: float, colour: str) -> ProgressBar:
-    return ProgressBar(full, value, complete_style=colour, finished_style=colour)
 
 
 def _volts(volts: float | None) -> str:
