@@ -1,0 +1,184 @@
+"""What the five models share: the sinks, the converter and the order of a step."""
+
+from abc import abstractmethod
+from math import inf
+from typing import ClassVar
+
+from backlit_tools.boardfile.model import Board
+
+from ..converter import Converter
+from ..leds import LedString
+from ..panel import Panel
+from ..power import PowerStage
+from ..rules import Rules
+from ..timing import Clock
+from ..tolerances import Draw
+from .inputs import ChipInputs
+from .networks import Regulator
+
+
+class Chip(ChipInputs):
+    CHANNELS: ClassVar[int]
+    CURRENT_ACCURACY: ClassVar[float]
+    PIN_DROP_V: ClassVar[float] = 0.0
+    FAULT_PINS: ClassVar[tuple[str, ...]] = ()
+    READINGS: ClassVar[tuple[str, ...]] = ()
+
+    headroom_v: float  # where the converter holds the lowest pin
+
+    def __init__(self, board: Board, draw: Draw, clock: Clock, rules: Rules) -> None:
+        super().__init__(board, clock, rules)
+        self.draw = draw
+        numbers = range(1, self.CHANNELS + 1)
+        strings = [LedString(number, board, draw, self.CURRENT_ACCURACY) for number in numbers]
+        for string in strings:
+            string.pwm = self.pwms[0]
+        self.fitted = strings[: board.leds.strings]
+        self.unused = strings[board.leds.strings :]
+        self.panel = Panel(strings, self.PIN_DROP_V)
+        self.regulator: Regulator | None = None
+        self.hot = False  # in thermal shutdown
+        self.stale = True  # something has changed since the sinks were last set
+        self._shown = False  # currents and pins are up to date with the sinks
+        self.settled = False  # nothing will change until an input does
+        self.busy = False  # a ramp or a counter ran in this step
+        self.build()
+
+    def build_stage(self, peak_a: float | None, switching_hz: float, most_duty: float) -> None:
+        converter = Converter(self.board, peak_a, switching_hz, most_duty)
+        farad = self.draw.capacitor("c_out")
+        self.stage = PowerStage(self.panel, converter, farad, 1 / self.board.dimming.frequency)
+
+    def sensed_peak_a(self, least_v: float, typical_v: float, most_v: float) -> float | None:
+        if "r_cs" not in self.board.parts:
+            return None
+        return self.draw.limit("ocp", least_v, typical_v, most_v) / self.draw.resistor("r_cs")
+
+    def build_ovp(self, trip_v: float, hysteresis_v: float) -> float:
+        """Fits the divider on the OVP pin, and returns VOUT for each volt on that pin."""
+        bottom_ohm = self.draw.resistor("r_ovp_bottom")
+        total_ohm = self.draw.resistor("r_ovp_top") + bottom_ohm
+        self.stage.bleed_siemens += 1 / total_ohm
+        self.stage.trip_v = trip_v * total_ohm / bottom_ohm
+        self.stage.release_v = (trip_v - hysteresis_v) * total_ohm / bottom_ohm
+        return total_ohm / bottom_ohm
+
+    @property
+    def vin_v(self) -> float:
+        return self.stage.vin_v
+
+    def power_up(self) -> None:
+        self.stage.empty()
+        self.reset()
+        if self.regulator:
+            self.regulator.volts = 0.0
+        super().power_up()
+        self.refresh()
+
+    def reset(self) -> None:
+        self.latched = False  # everything is off until enable is cycled
+        self.stale = True
+        for string in self.panel.strings:
+            string.isolated = False
+            string.pull_up_v = 0.0
+        if self.regulator:
+            self.regulator.volts = self.regulator.full_v
+
+    def repair(self) -> None:
+        if self.damaged():
+            self.may_stop_at_once = True
+        self.hot = self.stage.shorted = False
+        for string in self.fitted:
+            string.repair()
+
+    def damaged(self) -> bool:
+        broken = any(string.open or string.grounded or string.shorted for string in self.fitted)
+        return broken or self.hot or self.stage.shorted
+
+    def isolate(self, string: LedString, pull_up_v: float = 0.0) -> None:
+        string.isolated = self.stale = True
+        string.pull_up_v = pull_up_v
+
+    def latch_off(self) -> None:
+        self.latched = self.stale = True
+        self.judge_start = False
+
+    def feedback_v(self) -> float:
+        """Where the feedback loop pushes VOUT: a pin stuck at 0 V asks for ever more."""
+        return inf if self.panel.dead else self.panel.needed_v
+
+    def refresh(self) -> None:
+        if self.stale:
+            self._apply_inputs()
+        if not self._shown:
+            self._shown = True
+            self.stage.refresh()
+
+    def step(self, dt_ns: int) -> None:
+        """Moves on to the clock's time, which is dt_ns after the last step."""
+        if self.stale:
+            self._apply_inputs()
+        dt_s = dt_ns * 1e-9
+        self.busy = False
+        self.stage.work = 0.0
+        working = self.running and not self.hot and not self.latched
+        if working:
+            self.convert(dt_ns)
+        self.stage.step(dt_s)
+        self._shown = True
+        if working:
+            self.protect(dt_s)
+        if self.regulator and self.regulator.volts and not self.running:
+            self.regulator.decay(dt_s)
+            self.busy = True
+        self.watch(dt_s)
+        self.settled = not (self.busy or self.stale or self.stage.moving)
+
+    def _apply_inputs(self) -> None:
+        self.stale = self._shown = False
+        if self.hot:
+            self.judge_start = False
+        self.stage.clamp()
+        self.drive_sinks()
+        self.panel.configure(self.headroom_v)
+        self.check_analog()
+
+    def drive_sinks(self) -> None:
+        current_a = self.current_a()
+        on = current_a > 0 and self.sinks_on()
+        for string in self.panel.strings:
+            string.set_a = current_a * string.gain
+            string.duty = string.pwm.duty if on and string.pwm and not string.isolated else 0.0
+
+    def stopped(self) -> None:
+        for string in self.panel.strings:
+            string.pull_up_v = 0.0
+
+    # What each chip says for itself
+
+    @abstractmethod
+    def build(self) -> None:
+        """Draws the chip's limits and fits its parts."""
+
+    @abstractmethod
+    def current_a(self) -> float:
+        """The current law."""
+
+    @abstractmethod
+    def convert(self, dt_ns: int) -> None:
+        """Sets the power stage's work and goal for this step."""
+
+    @abstractmethod
+    def protect(self, dt_s: float) -> None:
+        """Runs the protections on the outcome of the step."""
+
+    @abstractmethod
+    def watch(self, dt_s: float) -> None:
+        """Runs what goes on in every state, such as rules with a deadline."""
+
+    def sinks_on(self) -> bool:
+        return self.running and not self.hot and not self.latched
+
+    def fault_pin(self, name: str) -> bool:
+        """The level of one of FAULT_PINS."""
+        raise KeyError(name)

@@ -1,0 +1,53 @@
+"""The BD9420F's shutdown: STB falls first, and the LEDs then drain VOUT."""
+
+from ..timing import Counter
+from .base import Chip
+
+DRAINED_SHARE = 0.01  # of the board's current, in a string whose PWM is high
+BRIGHTNESS_MARGIN = 1.1
+REACTION_S = 0.005  # allowed for starting PWM, with two periods for a new duty to take effect
+SLOWEST_CLOCK = 0.94  # of the nominal one: the chip's 5% and the resistor's 1%
+
+
+class DrainRules:
+    def __init__(self, chip: Chip, least_a: float) -> None:
+        board = chip.board
+        self._chip = chip
+        self._paused = Counter(REACTION_S + 2 / board.dimming.frequency)
+        # The dimmest that the board's way of dimming allows.
+        floor_a = board.leds.min_current or least_a
+        if board.dac is None or board.dimming.mode == "pwm":
+            floor_a = board.leds.current
+        shortest_s = 4 * board.parts["r_rt"] / (1.5e10 * SLOWEST_CLOCK)
+        floor_duty = 1 if board.dimming.mode == "analog" else shortest_s * board.dimming.frequency
+        self._floor_a = floor_a * floor_duty
+        self._allowed_a = self._floor_a * board.leds.strings
+        faint_a = DRAINED_SHARE * board.leds.current
+        self._drained_v = min(s.voltage(faint_a) for s in chip.fitted) + chip.panel.drop_v
+
+    def reset(self) -> None:
+        self._paused.elapsed_s = 0.0
+        self._chip.rules.hold("drain", None)
+        self._chip.rules.hold("drain-brightness", None)
+
+    def note_light(self) -> None:
+        strings = self._chip.fitted
+        self._allowed_a = sum([max(s.set_a * s.duty, self._floor_a * s.gain) for s in strings])
+
+    def check(self, dt_s: float) -> None:
+        """Judges the step just made by the VOUT it began with: a bright drain is over in one."""
+        chip = self._chip
+        vout_v = chip.stage.before_v
+        charged = vout_v > self._drained_v
+        needed = charged and vout_v > chip.stage.floor_v and not chip.may_stop_at_once
+        stopped = needed and not chip.panel.lit and not chip.supply_problem()
+        problem = None
+        if self._paused.expired(stopped, dt_s):
+            problem = f"PWM is low after STB fell, with VOUT still at {vout_v:.1f} V"
+        chip.rules.hold("drain", problem)
+
+        asked_a = sum([string.set_a * string.duty for string in chip.panel.lit])
+        problem = None
+        if charged and asked_a > BRIGHTNESS_MARGIN * self._allowed_a:
+            problem = f"the drain is set {asked_a / self._allowed_a:.3g} times as bright as allowed"
+        chip.rules.hold("drain-brightness", problem)
