@@ -10,6 +10,12 @@ demo: $(VENV)/.with-base
 test: $(VENV)/.with-test
 	$(BIN)/pytest -q -n auto
 
+test-pico: $(VENV)/.with-test $(VENV)/.with-pico
+	$(BIN)/pytest -q pico_tests
+
+bench: $(VENV)/.with-test $(VENV)/.with-pico
+	$(BIN)/python -m benchmarks.pico_bench
+
 lint: $(VENV)/.with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

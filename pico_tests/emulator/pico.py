@@ -1,0 +1,104 @@
+"""A board: an emulated Pico that runs a release image, wired to the simulated hardware."""
+
+import re
+import shlex
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from backlit_tools.boardfile.model import Board
+from backlit_tools.sim.hardware import Hardware
+
+from . import i2c, images
+from .chip import Chip
+from .edges import PinRecord
+from .pins import Pins, catch_up
+from .usb import UsbConsole
+
+BOOT_TIMEOUT_MS = 15_000
+CLOSING_LINE = rb"(?m)^(ok|err)\b[^\n]*\n"
+
+
+def built_files(board: Board, runtime: str) -> dict[str, bytes]:
+    """What `backlit build` writes, by path."""
+    from backlit_tools.deploy import build_tree
+
+    with tempfile.TemporaryDirectory() as folder:
+        build_tree(board, runtime, Path(folder, "tree"))
+        return images.read_tree(Path(folder, "tree"))
+
+
+class Pico:
+    """Powered up at time 0, with `files` on its drive: by default, the board's built firmware.
+
+    All times and timeouts are simulated ones.
+    """
+
+    def __init__(self, board: Board, runtime: str, files: dict[str, bytes] | None = None) -> None:
+        self.board, self.runtime = board, runtime
+        self.hardware = Hardware(board)
+        self.chip = Chip(images.find_images(runtime)[0])
+        self._drive = self.chip.rp2040.flash[images.FILESYSTEM_START[runtime] : images.FLASH_BYTES]
+        self._drive[:] = images.make_filesystem(
+            runtime, built_files(board, runtime) if files is None else files
+        )
+        self.usb = UsbConsole(self.chip)
+        self.pins = Pins(board, self.chip, self.hardware)
+        sda, scl = int(board.pins["sda"]), int(board.pins["scl"])
+        self.i2c = i2c.Controller(sda, self.chip, self.hardware)
+        self._wires = i2c.Wires(sda, scl, self.chip, self.hardware)
+        self._read_up_to = 0
+
+    @property
+    def now_ns(self) -> float:
+        return self.chip.now_ns
+
+    def pin(self, name: str) -> PinRecord:
+        return self.pins.controls[name].record
+
+    def files(self) -> dict[str, bytes]:
+        """What is on MicroPython's drive now."""
+        return images.read_littlefs(bytes(self._drive))
+
+    def wait(self, duration_ms: float) -> None:
+        end_ns = self.now_ns + duration_ms * 1e6
+        while end_ns - self.now_ns >= 1:
+            self._wires.settle()
+            self.chip.run(min(end_ns - self.now_ns, 1e6))
+            catch_up(self.hardware, self.chip)
+
+    def wait_until(
+        self, condition: Callable[[], object], timeout_ms: float, step_ms: float = 1
+    ) -> None:
+        deadline_ns = self.now_ns + timeout_ms * 1e6
+        while not condition():
+            if self.now_ns > deadline_ns:
+                console = self.usb.received[-1500:].decode(errors="replace")
+                raise TimeoutError(f"waited {timeout_ms} ms in vain. The console has:\n{console}")
+            self.wait(step_ms)
+
+    def read_until(self, pattern: bytes, timeout_ms: float = 1000) -> str:
+        """The console's unread output, up to the end of the first match."""
+        search = re.compile(pattern).search
+        self.wait_until(lambda: search(self.usb.received[self._read_up_to :]), timeout_ms)
+        match = search(unread := bytes(self.usb.received[self._read_up_to :]))
+        assert match
+        self._read_up_to += match.end()
+        return unread[: match.end()].decode(errors="replace")
+
+    def skip_output(self) -> None:
+        self._read_up_to = len(self.usb.received)
+
+    def wait_for_boot(self) -> str:
+        return self.read_until(rb"! boot [^\n]*\n", BOOT_TIMEOUT_MS)
+
+    def command(self, line: str, timeout_ms: float = 1000) -> dict[str, str]:
+        """Send a line, insist on `ok`, and return the pairs that follow it."""
+        self.usb.send(line.encode() + b"\r")
+        closing = self.read_until(CLOSING_LINE, timeout_ms).splitlines()[-1]
+        if not closing.startswith("ok"):
+            raise RuntimeError(f"{line!r} got {closing!r}")
+        return dict(pair.split("=", 1) for pair in shlex.split(closing) if "=" in pair)
+
+    def wait_for_status(self, timeout_ms: float = 5000, **expected: str) -> None:
+        self.wait_until(lambda: expected.items() <= self.command("status").items(), timeout_ms, 20)

@@ -1,0 +1,47 @@
+from dataclasses import replace
+
+from .boards import quick_board
+from .steps import boot, light_up
+
+
+def wait_for_faults(pico):
+    pico.wait_until(lambda: pico.command("status")["faults"] != "none", 1000, step_ms=20)
+    return pico.command("status")["faults"]
+
+
+def test_a_fault_is_seen_by_a_pin_alone(runtime):
+    pico = boot(replace(quick_board("bd81a24"), taps={}), runtime)
+    light_up(pico, 100)
+    pico.wait(100)
+    assert pico.command("status")["faults"] == "none"
+    pico.hardware.inject("short", 2, 3)
+    pico.wait_until(lambda: not pico.hardware.read_pin("fail2"), 500)
+    assert wait_for_faults(pico) == "driver"  # with no taps, nothing says which string
+    assert pico.hardware.violations == []
+
+
+def test_a_fault_is_seen_by_taps_alone_and_the_other_strings_stay_lit(runtime):
+    pico = boot(quick_board("bd93942f"), runtime)
+    assert not pico.pins.faults
+    light_up(pico, 50)
+    pico.wait(100)
+    assert pico.command("status")["faults"] == "none"
+    pico.hardware.inject("short", 2, 3)
+    assert wait_for_faults(pico) == "led-short:2"
+    assert pico.command("status")["state"] == "on"
+    assert all(pico.hardware.string_light[index] > 0.1 for index in (0, 2, 3))
+    assert pico.hardware.violations == []
+
+
+def test_a_stuck_bus_is_clocked_free_and_an_open_string_is_then_named(runtime):
+    board = quick_board("bd81a24")
+    # CircuitPython spends a second on the transfer that finds the bus stuck.
+    pico = boot(replace(board, policy=replace(board.policy, watchdog=2.0)), runtime)
+    light_up(pico, 50)
+    pico.hardware.inject("i2c-stuck", 5)
+    pico.wait_until(lambda: not pico.hardware.bus.sda_held_low, 1500)
+    pico.wait_for_status(state="on", faults="none")
+    pico.hardware.inject("open", 3)
+    pico.wait_for_status(1000, faults="led-open:3")
+    assert pico.chip.resets == []
+    assert pico.hardware.violations == []
