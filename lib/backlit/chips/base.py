@@ -1,0 +1,80 @@
+"""What a driver asks of its host. Each chip works these out, at worst case, from its board."""
+
+import math
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.ports.interface import Board
+
+RESISTOR_TOLERANCE = 0.01
+
+# What a low fault pin can mean.
+FLAG_POWER = 1  # overvoltage, overcurrent or heat
+FLAG_LED = 2  # an LED or the output is open or shorted
+
+
+class Chip:
+    name = ""
+    supply_min_v = 0.0
+    supply_max_v = 0.0
+
+    # Pins, by their names in the board file. Those that it straps or leaves out are skipped.
+    enable_pin = ""
+    high_pins: tuple[str, ...] = ()  # raised before enable, lowered after PWM stops
+    low_pins: tuple[str, ...] = ()
+    pwm_pins: tuple[str, ...] = ("pwm",)  # one for each zone
+    fault_pins: tuple[tuple[str, int], ...] = ()
+    sync_hz = 0.0  # a clock on the `sync` pin, from before enable until after it
+    strings_per_zone = 8
+
+    # PWM limits.
+    shortest_high_s = 0.0
+    shortest_low_s = 0.0
+    longest_low_s = 0.0  # 0: PWM may stay low, so level 0 leaves the chip enabled
+
+    # The analog pin: a string's current is `zero_v_a + a_per_v * volts`.
+    fixed_a = 0.0  # with no DAC
+    zero_v_a = 0.0
+    a_per_v = 0.0
+    analog_min_v = 0.0
+    analog_max_v = 99.0
+    analog_load = (0.0, 1e12)  # what a DAC's divider sees: volts behind ohms
+    floor_a = 0.0  # the least current with a specified accuracy
+
+    # Start-up and shutdown.
+    start_s = 0.0  # start-up lasts at least this long,
+    start_on_s = 0.0  # and until PWM has been high for this long,
+    start_dead_s = 0.0  # not counting this much of each pulse,
+    start_unseen_s = 0.0  # and this long unless the taps show it over
+    start_duty = 0.0
+    start_analog_v = 0.0
+    drain_s = 0.0  # PWM keeps running for this long after enable falls
+    restart_s = 0.0
+    restart_reg_v = 0.0  # a `reg` tap under this ends the restart wait
+
+    # What the taps show.
+    headroom_v = 0.0  # the least that the lowest LED pin regulates to,
+    headroom_v_per_a = 0.0  # or this much for each ampere, if that is more
+    overvoltage_v = 0.0  # VOUT at the lowest trip point
+    parked_v = 0.0  # where the chip pulls a pin that it has given up as open
+    parks_only_at_start = False
+    pin_limit_v = 0.0  # the chip isolates no string, but holds VOUT back at this pin voltage
+    ground_latch_s = 0.0  # a grounded pin stops the chip within this; 0 if it never does
+    hunts_unused = False  # every start runs up to overvoltage, and may raise a flag
+
+    def __init__(self, board: "Board") -> None:
+        self.parts: dict[str, float] = board["parts"]
+        self.capacitor_max = 1 + self.parts["capacitor_tolerance"]
+        self.capacitor_min = 1 - self.parts["capacitor_tolerance"]
+
+    def ovp_ratio(self) -> float:
+        return 1 + self.parts["r_ovp_top"] / self.parts["r_ovp_bottom"]
+
+    def regulator_decay_s(self, board: "Board", from_v: float, to_v: float) -> float:
+        """The slowest fall of the regulator's capacitor, through all that loads it."""
+        siemens = 1 / (1.35 * self.parts.get("r_reg_discharge", 1e6))
+        tap = board["taps"].get("reg")
+        for ohms in (self.parts.get("r_reg_bleed"), tap and tap["top"] + tap["bottom"]):
+            if ohms:
+                siemens += 1 / (ohms * (1 + RESISTOR_TOLERANCE))
+        return self.parts["c_reg"] * self.capacitor_max / siemens * math.log(from_v / to_v)

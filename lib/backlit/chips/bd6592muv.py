@@ -1,0 +1,47 @@
+"""BD6592MUV: six strings; RSTB, PWMPOW, PWMDRV, FAILSEL, and a DAC through a resistor to ISETH."""
+
+from backlit.chips.base import Chip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.ports.interface import Board
+
+_ISETH_V = 0.6
+_CURRENT_GAIN = 800
+
+
+class Driver(Chip):
+    name = "BD6592MUV"
+    supply_max_v = 22.0
+    enable_pin = "rstb"
+    low_pins = ("failsel",)
+    floor_a = 0.010
+    start_s = 1e-3
+    headroom_v = 0.4
+    overvoltage_v = 43.0
+    pin_limit_v = 10.0
+
+    def __init__(self, board: "Board") -> None:
+        super().__init__(board)
+        parts = self.parts
+        # A control pin above the supply would feed the chip through its protection diode.
+        self.supply_min_v = max(2.7, board["mcu"]["logic"])
+
+        if board["dimming"]["input"] == "pwmpow":
+            self.pwm_pins, self.high_pins = ("pwmpow",), ("pwmdrv",)
+            self.shortest_high_s = self.shortest_low_s = 50e-6
+        else:
+            self.pwm_pins, self.high_pins = ("pwmdrv",), ("pwmpow",)
+            self.shortest_high_s = self.shortest_low_s = 20e-6
+        # Soft start comes only after a reset, so the chip goes dark by RSTB.
+        self.longest_low_s = parts.get("pwm_low_limit", 10e-3)
+        self.restart_s = parts.get("reset_time", 1e-3)
+
+        self.fixed_a = _CURRENT_GAIN * _ISETH_V / parts["r_iseth"]
+        if board["dac"]:
+            self.a_per_v = -_CURRENT_GAIN / parts["r_dac"]
+            self.zero_v_a = self.fixed_a - self.a_per_v * _ISETH_V
+            self.analog_load = (_ISETH_V, parts["r_dac"])
+            # The limits are on the current, 10 to 40 mA, and more volts give less of it.
+            self.analog_min_v = max(0, (0.040 - self.zero_v_a) / self.a_per_v)
+            self.analog_max_v = (self.floor_a - self.zero_v_a) / self.a_per_v

@@ -1,0 +1,44 @@
+"""BD9420F: six strings through external PNPs, in two or three zones; STB, PWMA/B/C, SEL, VREF."""
+
+from backlit.chips.base import RESISTOR_TOLERANCE, Chip
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.ports.interface import Board
+
+
+class Driver(Chip):
+    name = "BD9420F"
+    supply_min_v = 9.0
+    supply_max_v = 35.0
+    enable_pin = "stb"
+    analog_min_v = 0.6
+    analog_max_v = 3.0
+
+    def __init__(self, board: "Board") -> None:
+        super().__init__(board)
+        parts = self.parts
+        sel = board["pins"]["sel"]
+        if sel == "high" or (sel != "low" and "pwmb" in board["pins"]):
+            self.high_pins = ("sel",)
+            self.strings_per_zone = 2
+            self.pwm_pins = ("pwma", "pwmb", "pwmc")
+        else:
+            self.low_pins = ("sel", "pwmb")
+            self.strings_per_zone = 3
+            self.pwm_pins = ("pwma", "pwmc")
+
+        self.a_per_v = 1 / (3 * parts["r_cl"])
+        self.fixed_a = parts.get("v_vref", 0) * self.a_per_v
+        self.headroom_v_per_a = 0.55 / 0.9 / self.a_per_v  # BS sits at about 2/3 of VREF
+
+        slowest_clock_s = parts["r_rt"] * (1 + RESISTOR_TOLERANCE) / (15e9 * 0.95)
+        self.shortest_high_s = 4.01 * slowest_clock_s  # four clocks or fewer blind the protection
+        self.start_s = 12480 * slowest_clock_s
+        self.ground_latch_s = (2**15 + 2**7) * slowest_clock_s
+        self.overvoltage_v = 2.88 * self.ovp_ratio()
+
+        # Only the LEDs drain VOUT, and they can for as long as REG75 is above its lock-out.
+        self.drain_s = self.regulator_decay_s(board, 7.575, 3.6)
+        self.restart_reg_v = parts.get("v_reg_restart", 3.6)
+        self.restart_s = self.regulator_decay_s(board, 7.575, self.restart_reg_v)

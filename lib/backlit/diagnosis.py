@@ -1,0 +1,160 @@
+"""Weighs fault pins and taps, lists what is wrong, and says when the driver must stop."""
+
+from backlit import faults
+from backlit.chips.base import FLAG_LED, FLAG_POWER
+from backlit.flags import Flags
+from backlit.output import Output
+from backlit.strings import Strings
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.parts import Parts
+    from backlit.ports.interface import Board
+
+_PREDICT, _JUDGE = range(2)
+_LONGEST_ROUND_MS = 16  # a slow loop must not make one reading count for many
+_PROOF_MS = 200
+_LONGEST_DOUBT_MS = 900
+_HUNT_MS = 500
+
+
+class Diagnosis:
+    def __init__(self, board: "Board", parts: "Parts") -> None:
+        self.verdict = 0  # a fault, plus 32 times its string, that the driver must stop for
+        self.due_ms = 0  # time whose readings are still to be weighed
+        self.reads_flags = False
+        self.strings = Strings(parts, board["leds"]["strings"])
+        self.output = Output(parts, self.strings)
+
+        self._parts = parts
+        self._flags = Flags(parts)
+        self._stops_for_string = board["policy"]["string_fault"] == "shutdown"
+        self._is_enabled = False
+        self._step = _PREDICT
+        self._round_ms = 0
+        self._started_ms = 0
+        self._proof_ms = 0
+
+    def begin(self) -> None:
+        self._is_enabled = True
+        self.reads_flags = bool(self._flags.pins)
+        self._started_ms = self._proof_ms = self._step = 0
+        self._flags.begin()
+        self.strings.begin()
+        self.output.begin()
+
+    def end(self) -> None:
+        self._is_enabled = self.reads_flags = False
+        self.verdict = self._step = 0
+
+    def is_busy(self) -> bool:
+        return bool(self.strings.has_suspect or self._flags.unexplained or self.output.has_doubt)
+
+    def vouches_for_all(self) -> bool:
+        is_all_seen = self.strings.survey.voters == len(self.strings.found)
+        return is_all_seen and self.output.is_regulating and not self.is_busy()
+
+    def poll_flags(self, elapsed_ms: int) -> None:
+        flags = self._flags
+        flags.poll(elapsed_ms)
+        if not flags.unexplained:
+            return
+        parts = self._parts
+        if parts.chip.hunts_unused and self._started_ms < _HUNT_MS:
+            flags.explain(FLAG_POWER)
+        elif flags.open_ms >= self._patience_ms():
+            self._stop_for(self._name_flag())
+
+    def _patience_ms(self) -> int:
+        """How long the taps get to explain a flag. A supply dip, too, makes the pins unreliable."""
+        strings = self.strings
+        if strings.has_suspect:
+            return _LONGEST_DOUBT_MS
+        if strings.survey.voters or strings.survey.lows:
+            return min(3 * strings.settle_ms, _LONGEST_DOUBT_MS)
+        return 4 * self._parts.round_ms + _LONGEST_ROUND_MS if self._parts.taps.fitted else 1
+
+    def _name_flag(self) -> int:
+        unexplained = self._flags.unexplained
+        if unexplained == FLAG_LED or not self.output.is_vout_known():
+            return faults.DRIVER
+        if self.output.was_high:
+            return faults.OVERVOLTAGE
+        if unexplained == FLAG_POWER or (len(self._flags.pins) == 1 and self._is_all_tapped()):
+            return faults.OVERCURRENT_OR_THERMAL
+        return faults.DRIVER
+
+    def _is_all_tapped(self) -> bool:
+        return len(self.strings.survey.tapped) == len(self.strings.found) and (
+            not self._parts.taps.lost
+        )
+
+    def step(self) -> bool:
+        """Do the next part of weighing a round of readings, if there is one to do."""
+        step = self._step
+        survey = self.strings.survey
+        if step == _PREDICT:
+            if not self.due_ms:
+                return False
+            self._round_ms = min(self.due_ms, _LONGEST_ROUND_MS)
+            survey.predict(min(self.due_ms, 1000), self._is_enabled)
+            self.due_ms = 0
+            if not self._is_enabled:
+                return True
+            if not self._parts.dimmer.is_lit:
+                self.output.begin()  # VOUT sinks in the dark, and needs time again afterwards
+                return True
+            survey.vote()
+            self._step = _JUDGE
+        else:
+            self._judge_strings()
+            self._conclude()
+            self._step = _PREDICT
+        return True
+
+    def _judge_strings(self) -> None:
+        strings = self.strings
+        strings.led_flag = self._flags.led_flag()
+        reason = strings.judge(self._round_ms)
+        if not reason:
+            return
+        parts = self._parts
+        fault, string = reason & 31, reason >> 5
+        zone = strings.survey.zones[(string - 1) // parts.chip.strings_per_zone]
+        parts.events.peers_mv = max(0, zone.pin_mv + strings.survey.offset_mv)
+        parts.faults.add(fault, string)
+        is_short = fault == faults.LED_SHORT
+        self._flags.explain(FLAG_LED if is_short else FLAG_LED | FLAG_POWER)
+        is_overstressed = parts.chip.pin_limit_v and not is_short
+        is_dark = min(strings.found)
+        if self._stops_for_string or fault == faults.LED_GROUND or is_overstressed or is_dark:
+            self.verdict = reason
+
+    def _conclude(self) -> None:
+        strings = self.strings
+        fault = self.output.judge(self._round_ms)
+        if fault or strings.is_unclear:
+            self._stop_for(fault or faults.DRIVER)
+        if strings.is_started and self._proof_ms < _PROOF_MS:
+            self._started_ms += self._round_ms
+            self._proof_ms = 0 if self.is_busy() else self._proof_ms + self._round_ms
+            if self._proof_ms >= _PROOF_MS:
+                self._forget_mended()
+        elif strings.is_started and self._started_ms < _HUNT_MS:
+            self._started_ms += self._round_ms
+
+    def _forget_mended(self) -> None:
+        """This start has run cleanly, so what it could have seen and did not is gone."""
+        parts = self._parts
+        if not parts.taps.lost:
+            parts.faults.forget_driver()
+        for index, _ in self.strings.survey.watched:
+            if parts.taps.mv[index] >= 0:
+                parts.faults.strings[index] = 0
+
+    def _stop_for(self, fault: int) -> None:
+        if self.verdict:
+            return
+        if fault == faults.VOUT_SHORT or not self._parts.supply.take_blame():
+            self._parts.faults.add(fault)
+            self.verdict = fault

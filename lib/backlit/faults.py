@@ -1,0 +1,79 @@
+"""Fault names, and which of them are listed now."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.events import Events
+
+# These numbers are stored in flash: add to the end, and never reorder.
+LED_OPEN = 1
+LED_SHORT = 2
+LED_GROUND = 3
+LED_OPEN_OR_GROUND = 4
+VOUT_SHORT = 5
+OVERVOLTAGE = 6
+OVERCURRENT_OR_THERMAL = 7
+NO_START = 8
+DRIVER = 9
+SUPPLY_LOW = 10
+SUPPLY_HIGH = 11
+DAC = 12
+ADC = 13
+I2C = 14
+NAMES = (
+    b"none led-open led-short led-ground led-open-or-ground vout-short overvoltage "
+    b"overcurrent-or-thermal no-start driver supply-low supply-high dac adc i2c"
+).split()
+
+# The supply's and the bus's faults end by themselves; the others stay until forgotten.
+_PASSING = -1 << SUPPLY_LOW
+
+
+class Faults:
+    def __init__(self, string_count: int, events: "Events") -> None:
+        self.strings = bytearray(string_count)  # each string's fault, or 0
+        self.others = 0  # a bit for each fault number
+        self._events = events
+
+    def add(self, fault: int, string: int = 0) -> None:
+        """List a fault, of string 1 or higher or of none, and log it with the present readings."""
+        if string:
+            self.strings[string - 1] = fault
+        else:
+            self.others |= 1 << fault
+        self._events.add_fault(fault, string)
+
+    def restore(self, reason: int) -> None:
+        """List the fault of a lock-out from before this boot, when the board may have differed."""
+        if 0 < reason >> 5 <= len(self.strings):
+            self.strings[(reason >> 5) - 1] = reason & 31
+        elif VOUT_SHORT <= reason < SUPPLY_LOW:
+            self.others |= 1 << reason
+
+    def track(self, fault: int, is_present: bool) -> None:
+        """Keep a passing fault listed for just as long as it is present."""
+        if is_present == bool(self.others & 1 << fault):
+            return
+        if is_present:
+            self.add(fault)
+        else:
+            self.others &= ~(1 << fault)
+            self._events.add_recovery(fault)
+
+    def has_lasting(self) -> bool:
+        return bool(self.others & ~_PASSING or max(self.strings))
+
+    def forget_driver(self) -> None:
+        self.others &= _PASSING
+
+    def forget(self) -> None:
+        self.forget_driver()
+        for index in range(len(self.strings)):
+            self.strings[index] = 0
+
+    def names(self) -> "list[str]":
+        found = [
+            "%s:%d" % (NAMES[fault].decode(), index + 1)
+            for index, fault in enumerate(self.strings)
+            if fault
+        ]
+        return found + [name.decode() for bit, name in enumerate(NAMES) if self.others >> bit & 1]

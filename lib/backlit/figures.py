@@ -1,0 +1,103 @@
+"""What the firmware will do on a board, worked out by the firmware's own code."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, cast
+
+from backlit.chips import load_chip
+from backlit.current import FULL_CURRENT
+from backlit.dimmer import FULL_DUTY, Dimmer
+from backlit.expected import Expected
+from backlit.pins import count_zones
+from backlit.ports.interface import Board, Pwm
+from backlit.startup import Startup, whole_ms
+
+
+class _IdealTimer:
+    def __init__(self, frequency_hz: float) -> None:
+        self.period_ns = round(1e9 / frequency_hz)
+
+    def least_duty(self, high_ns: int) -> int:
+        return math.ceil(high_ns * FULL_DUTY / self.period_ns)
+
+    def greatest_duty(self, low_ns: int) -> int:
+        return FULL_DUTY - self.least_duty(low_ns)
+
+
+def figures(board: Board) -> dict[str, Any]:
+    """With an ideal PWM timer. Raises ValueError if the firmware cannot run the board.
+
+    ratio: the dimming ratio. full_a, floor_a: a string's current at level 100, and the least.
+    start_full_s, start_lowest_s: enable to the end of start-up, at level 100 and the lowest.
+    start_light: the least light during start-up, as a fraction of full.
+    restart_s: the wait with enable low, by the timer; a `reg` tap may shorten it.
+    drain_s: the longest that PWM runs on after enable falls. zones: how many.
+    smallest_short_leds: the fewest shorted LEDs that the taps are sure to name, or None.
+    seen, unseen: fault names, without a string's number, that the board can and cannot report.
+    unwatched_strings: the numbers of the strings that have no tap.
+    """
+    chip = load_chip(board)
+    timer = _IdealTimer(board["dimming"]["frequency"])
+    zones = count_zones(board, chip)
+    dimmer = Dimmer(board, chip, cast(Pwm, timer), zones)
+    startup = Startup(chip, timer.period_ns)
+    steps = dimmer.steps
+    taps = board["taps"]
+    strings = range(1, board["leds"]["strings"] + 1)
+    tapped = [number for number in strings if f"led{number}" in taps]
+    shows_start = bool(tapped) or "vout" in taps
+    start_current = (steps.floor + steps.start_step * steps.per_step) / FULL_CURRENT
+    flags = [name for name, _ in chip.fault_pins if name in board["pins"]]
+    short_leds = _smallest_short(board, Expected(board, chip), tapped)
+    names_strings = len(tapped) > 1 or (bool(tapped) and "vout" in taps)
+    tells_ground = names_strings and "vout" in taps and not chip.pin_limit_v
+    is_seen = {
+        "led-open": (tells_ground and chip.ground_latch_s) or (names_strings and chip.parked_v),
+        "led-ground": tells_ground,
+        "led-open-or-ground": names_strings,
+        "led-short": short_leds,
+        "vout-short": "vout" in taps,
+        "overvoltage": "vout" in taps,
+        "overcurrent-or-thermal": "vout" in taps
+        and ("fail1" in flags or ("fault" in flags and len(tapped) == len(strings))),
+        "no-start": shows_start,
+        "supply-low": "vin" in taps,
+        "supply-high": "vin" in taps,
+        "driver": shows_start or flags,
+    }
+    if is_seen["led-open"] and is_seen["led-ground"]:
+        del is_seen["led-open-or-ground"]  # it can always say which
+    return {
+        "ratio": round(1 / dimmer.floor),
+        "full_a": steps.full_a,
+        "floor_a": steps.full_a * steps.floor / FULL_CURRENT,
+        "start_full_s": startup.longest_ms(FULL_DUTY, shows_start) / 1000,
+        "start_lowest_s": startup.longest_ms(_lowest_start_duty(dimmer), shows_start) / 1000,
+        "start_light": max(dimmer.floor, start_current * dimmer.start_duty / FULL_DUTY),
+        "restart_s": whole_ms(chip.restart_s) / 1000,
+        "drain_s": chip.drain_s,
+        "zones": zones,
+        "smallest_short_leds": short_leds,
+        "seen": [name for name, answer in is_seen.items() if answer],
+        "unseen": [name for name, answer in is_seen.items() if not answer],
+        "unwatched_strings": [number for number in strings if number not in tapped],
+    }
+
+
+def _lowest_start_duty(dimmer: Dimmer) -> int:
+    for fade in dimmer.fades:
+        fade.hold(1)
+    dimmer.hold_start_limits()
+    return max(dimmer.duties)
+
+
+def _smallest_short(board: Board, expected: Expected, tapped: Sequence[int]) -> int | None:
+    """At the worst duty, with the string's own Vf against it, and all zones at one level."""
+    if len(tapped) < 2:
+        return None
+    swing_mv = expected.swing_mv[-1]
+    threshold_mv = 2 * expected.spread_mv + swing_mv / 32 + 500
+    ripple_mv = swing_mv / 4 * expected.ripple_share / 256
+    needed_mv = threshold_mv + 2 * expected.spread_mv + 1.5 * ripple_mv
+    leds = math.ceil(needed_mv * board["leds"]["series"] / expected.knee_mv)
+    return leds if leds <= board["leds"]["series"] else None

@@ -1,0 +1,104 @@
+"""Judges the converter's output as a whole: shorted, too high, or not regulating."""
+
+from backlit import faults
+from backlit.taps import VOUT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.parts import Parts
+    from backlit.strings import Strings
+
+_SHORT_MS = 16
+_HIGH_MS = 400
+_STALL_MS = 300
+_NO_START_MS = 800
+
+
+class Output:
+    def __init__(self, parts: "Parts", strings: "Strings") -> None:
+        self._parts = parts
+        self._strings = strings
+        self._rise_ms = int(1000 * parts.chip.start_on_s)
+        self.begin()
+
+    def begin(self) -> None:
+        self.is_regulating = False
+        self.is_seen_up = False  # VOUT has risen and levelled off
+        self.has_doubt = False
+        self.was_high = False
+        self._has_regulated = False
+        self._short_ms = self._high_ms = self._stall_ms = self._level_ms = self._level_mv = 0
+
+    def is_vout_known(self) -> bool:
+        return self._parts.taps.mv[VOUT] >= 0
+
+    def judge(self, elapsed_ms: int) -> int:
+        """Weigh one round of readings, and return a fault of the whole driver, or 0."""
+        parts = self._parts
+        expected = parts.expected
+        strings = self._strings
+        survey = strings.survey
+        vout_mv = parts.taps.mv[VOUT]
+        # Pins far above their due are unlit and floating, or VOUT has run away.
+        is_floating = survey.offset_mv > expected.error_mv + survey.zones[0].band_mv
+        if vout_mv >= 0:
+            is_stalled = is_floating or vout_mv < survey.sag_mv
+            is_high = vout_mv > expected.high_mv
+        else:
+            is_stalled = survey.lows > survey.voters
+            is_high = is_floating
+        self.is_regulating = not is_stalled and (vout_mv >= 0 or survey.voters > 0)
+        self.has_doubt = is_stalled
+        if not (is_stalled or is_high or self._stall_ms or self._high_ms) and self.is_seen_up:
+            return 0
+
+        if not strings.is_started:
+            self._watch_rise(elapsed_ms, vout_mv)
+        elif self.is_regulating:
+            self._has_regulated = self.is_seen_up = True
+        # A boost's output never falls below its supply; the others' starts from zero.
+        is_shorted = 0 <= vout_mv < expected.shorted_mv
+        is_shorted = is_shorted and (expected.is_boost or strings.is_started)
+        self._short_ms = self._short_ms + elapsed_ms if is_shorted else 0
+        if self._short_ms >= (_SHORT_MS if expected.is_boost or self._has_regulated else _STALL_MS):
+            return faults.VOUT_SHORT
+        if is_high:
+            return self._count_high(elapsed_ms, vout_mv)
+        self._high_ms = 0
+        self.was_high = self.was_high and not strings.is_started
+        if is_stalled and strings.is_started:
+            return self._count_stall(elapsed_ms)
+        self._stall_ms = max(0, self._stall_ms - elapsed_ms)
+        return 0
+
+    def _watch_rise(self, elapsed_ms: int, vout_mv: int) -> None:
+        survey = self._strings.survey
+        zone = survey.zones[0]
+        level_mv = vout_mv if vout_mv >= 0 else zone.pin_mv + survey.offset_mv
+        if not self.is_regulating or abs(level_mv - self._level_mv) > zone.band_mv >> 1:
+            self._level_mv = level_mv
+            self._level_ms = 0
+            return
+        # Level for an eighth of the time that the whole rise takes at this duty.
+        self._level_ms += elapsed_ms
+        self.is_seen_up = self._level_ms >= max(16, (self._rise_ms << 5) // max(1, zone.duty))
+
+    def _count_high(self, elapsed_ms: int, vout_mv: int) -> int:
+        self.was_high = True
+        self._high_ms += elapsed_ms
+        is_dim = min(self._parts.dimmer.duties) < 6500
+        if self._high_ms < _HIGH_MS + is_dim * self._parts.expected.slow_fall_ms:
+            return 0
+        if self._strings.has_suspect:
+            return 0
+        return faults.OVERVOLTAGE if vout_mv >= 0 else faults.DRIVER
+
+    def _count_stall(self, elapsed_ms: int) -> int:
+        strings = self._strings
+        if self._parts.chip.pin_limit_v and max(strings.found):
+            return 0  # the chip holds VOUT back for a shorted string, which is reported already
+        self._stall_ms += elapsed_ms
+        limit_ms = _STALL_MS if self._has_regulated else _NO_START_MS
+        if self._stall_ms < limit_ms + strings.has_suspect * _STALL_MS:
+            return 0
+        return faults.DRIVER if self._has_regulated else faults.NO_START

@@ -1,0 +1,115 @@
+"""The whole firmware: a backlight, with its console, stored settings and watchdog."""
+
+from backlit import events, sequencer
+from backlit.backlight import Backlight
+from backlit.console import Console
+from backlit.parts import TICKS_MASK
+from backlit.settings import WATCHDOG_STOP, Settings
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.ports.interface import Board, Port
+
+_HOUSEKEEPING_MS = 10
+
+
+class Timing:
+    """How long the loop's passes take."""
+
+    def __init__(self) -> None:
+        self.restart()
+
+    def restart(self) -> None:
+        self.total_us = self.passes = self.worst_us = 0
+
+
+class Program:
+    def __init__(self, board: "Board", port: "Port") -> None:
+        self.board = board
+        self.port = port
+        self.backlight = Backlight(board, port)
+        self.parts = self.backlight._parts
+        self.supervisor = self.backlight._supervisor
+        self.timing = Timing()
+        self.settings = Settings(board, port, self.supervisor)
+        self._console = Console(self, port)
+        self._is_leaving = False
+        self._console_ms = 0
+        self._housekeeping_ms = 0
+        self._state = self.supervisor.state
+
+        self._recall()
+        if self.settings.wants_light_at_boot():
+            self.supervisor.switch_on(-1, self.supervisor.default_fade_ms)
+        if board["policy"]["watchdog"]:
+            port.start_watchdog(int(board["policy"]["watchdog"] * 1000))
+        self._pass_start_us = port.ticks_us()
+
+    def _recall(self) -> None:
+        """Log why the last run ended, and stay locked if it was."""
+        settings = self.settings
+        log = self.parts.events
+        if settings.last_stop:
+            is_watchdog = settings.last_stop == WATCHDOG_STOP
+            log.record(events.LAST_STOP | (0 if is_watchdog else settings.last_stop))
+        log.record(events.BOOT | self.port.was_watchdog_reset)
+        if self.port.was_watchdog_reset:
+            settings.note_watchdog()
+        reason = settings.stored_lock()
+        if reason:
+            self.parts.faults.restore(reason)
+            self.supervisor.lock(reason)
+
+    def tick(self) -> bool:
+        """One pass of the loop. False once `maintenance` has finished."""
+        parts = self.parts
+        supervisor = self.supervisor
+        elapsed_ms = parts.tick()
+        supervisor.tick(elapsed_ms)
+
+        self._console_ms += elapsed_ms
+        self._housekeeping_ms += elapsed_ms
+        if self._housekeeping_ms >= _HOUSEKEEPING_MS or supervisor.state != self._state:
+            self._state = supervisor.state
+            self.port.feed_watchdog()
+            if not self._console.commands.job:  # a selftest borrows the level
+                self.settings.tick(self._housekeeping_ms)
+            self._housekeeping_ms = 0
+        self._console.tick(self._console_ms)
+        self._console_ms = 0
+
+        now_us = self.port.ticks_us()
+        pass_us = (now_us - self._pass_start_us) & TICKS_MASK
+        self._pass_start_us = now_us
+        timing = self.timing
+        timing.passes += 1
+        timing.total_us += pass_us
+        if pass_us > timing.worst_us:
+            timing.worst_us = min(pass_us, 99_999_999)
+        if timing.total_us > 1 << 28:
+            timing.total_us >>= 1
+            timing.passes >>= 1
+        return not (self._is_leaving and self._console.sender.is_done())
+
+    def wind_down(self, step: int) -> bool:
+        """The `maintenance` command, as a console job: False when it is done."""
+        supervisor = self.supervisor
+        if self._is_leaving:
+            return True  # no further command is read
+        if not step:
+            supervisor.switch_off(0)
+        if supervisor.sequencer.phase == sequencer.IDLE:
+            if self.settings.has_pending():
+                self.settings.save()
+            self.port.stop_watchdog()
+            self._console.sender.line(b"ok")
+            self._is_leaving = True
+        return True
+
+    def run(self) -> None:
+        try:
+            while self.tick():
+                pass
+        finally:
+            self.port.make_safe()
+            self.port.stop_watchdog()

@@ -1,0 +1,108 @@
+"""Holds each LED pin's reading against what a healthy string would show just now.
+
+A tap reads a mix, by duty, of its pin lit and its pin floating, so no fixed threshold works.
+Each reading has the expected value taken off, and what is left is compared with the median.
+"""
+
+from backlit.taps import UNKNOWN, VOUT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.parts import Parts
+
+_ABSTAINS = 1 << 28
+
+
+class Zone:
+    def __init__(self) -> None:
+        self.duty = 0  # in 256ths
+        self.pin_mv = 0  # of a healthy string, lagging as the taps do
+        self.band_mv = 0  # how far healthy strings may differ
+        self.low_mv = 0  # under this, a pin carries no current
+        self.least_mv = UNKNOWN  # of the pins that look healthy
+
+
+class Survey:
+    def __init__(self, parts: "Parts", string_count: int) -> None:
+        self.zones = [Zone() for _ in range(parts.pins.zone_count)]
+        # Index and zone of each tapped string that has not been found failed.
+        self.watched: list[tuple[int, Zone]] = []
+        self.tapped = [
+            (index, self.zones[index // parts.chip.strings_per_zone])
+            for index in range(string_count)
+            if index in parts.taps.fitted
+        ]
+        self.offset_mv = 0  # of the median pin from its expected value
+        self.voters = 0  # pins that look healthy
+        self.lows = 0
+        self.ceiling_mv = 0  # no whole string's pin can be above this
+        self.sag_mv = 0  # VOUT under this cannot light a whole string properly
+        self.headroom_mv = 0
+        self._offsets = [0] * len(self.tapped)
+        self._floating_mv = 0
+        self._mv = parts.taps.mv
+        self._dimmer = parts.dimmer
+        self._expected = parts.expected
+
+    def predict(self, elapsed_ms: int, is_enabled: bool) -> None:
+        expected = self._expected
+        step = min(self._dimmer.current >> 10, 16)
+        swing_mv = expected.swing_mv[step]
+        self.headroom_mv = headroom_mv = expected.headroom_mv[step]
+        self.sag_mv = expected.knee_mv + swing_mv // 2 - expected.spread_mv
+        share = (elapsed_ms << 8) // (expected.lag_ms + elapsed_ms)
+
+        vout_mv = self._mv[VOUT]
+        if vout_mv < 0:
+            floating_mv = swing_mv + headroom_mv + expected.spread_mv if is_enabled else 0
+            self.ceiling_mv = _ABSTAINS
+        else:
+            floating_mv = max(0, vout_mv - expected.knee_mv)
+            self._floating_mv += (floating_mv - self._floating_mv) * share >> 8
+            highest_mv = max(floating_mv, self._floating_mv)
+            self.ceiling_mv = highest_mv + expected.spread_mv + expected.error_mv
+
+        duties = self._dimmer.duties
+        index = 0
+        uneven = max(duties) - min(duties) >> 8
+        for zone in self.zones:
+            zone.duty = duty = duties[index] + 128 >> 8 if is_enabled else 0
+            index += 1
+            change_mv = max(0, floating_mv - (swing_mv * duty >> 8)) - zone.pin_mv
+            zone.pin_mv += change_mv * share >> 8
+            ripple_mv = (swing_mv * duty * (256 - duty) >> 16) * expected.ripple_share >> 8
+            zone.band_mv = (
+                2 * expected.spread_mv
+                + ripple_mv
+                + (zone.pin_mv >> 5)  # the dividers' tolerance
+                + (abs(change_mv) >> 1)  # the filters differ while the pins move
+                + (expected.error_mv * uneven >> 8)  # other zones' pins say less
+            )
+            spare_mv = (zone.pin_mv + self.offset_mv - zone.band_mv) // 6
+            zone.low_mv = max(headroom_mv * 5 >> 4, spare_mv)
+            zone.least_mv = UNKNOWN
+
+    def vote(self) -> None:
+        mv = self._mv
+        offsets = self._offsets
+        ceiling_mv = self.ceiling_mv
+        voters = lows = 0
+        for index, zone in self.watched:
+            pin_mv = mv[index]
+            if pin_mv < zone.low_mv:
+                lows += pin_mv >= 0
+            elif pin_mv < ceiling_mv:
+                offsets[voters] = pin_mv - zone.pin_mv
+                voters += 1
+                if not 0 <= zone.least_mv <= pin_mv:
+                    zone.least_mv = pin_mv
+        self.voters = voters
+        self.lows = lows
+        self.offset_mv = 0
+        if voters:
+            for spare in range(voters, len(offsets)):
+                offsets[spare] = _ABSTAINS
+            offsets.sort()
+            # Of two middle values, believe the one nearer to what was expected.
+            lower_mv, upper_mv = offsets[voters - 1 >> 1], offsets[voters >> 1]
+            self.offset_mv = lower_mv if abs(lower_mv) < abs(upper_mv) else upper_mv

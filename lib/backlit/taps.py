@@ -1,0 +1,128 @@
+"""Scans the voltage taps through ADS1115 or ADS1015 converters, without waiting for any."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.ports.interface import Adc, Board, Port
+
+NAMES = b"led1 led2 led3 led4 led5 led6 led7 led8 vout vin reg".split()
+VOUT = 8
+VIN = 9
+REG = 10
+UNKNOWN = -1
+
+_RANGE_MV = 4096
+_INPUT_OHMS = 4.3e6  # at that range
+_SINGLE_SHOT = 0xC3E3  # start; input 0 against ground; 4.096 V; fastest; no comparator
+_CONVERSION_LIMIT_SCANS = 4
+_MISSES_BEFORE_LOST = 3
+_LOST_RETRY_SCANS = 50
+
+
+def node_v_per_input_v(tap: "dict[str, float]") -> float:
+    return 1 + tap["top"] * (1 / tap["bottom"] + 1 / _INPUT_OHMS)
+
+
+def lag_s(tap: "dict[str, float]") -> float:
+    return tap["filter"] * tap["top"] / node_v_per_input_v(tap)
+
+
+class _Input:
+    """One tap. The inputs of a converter form a ring."""
+
+    def __init__(self, index: int, tap: "dict[str, float]") -> None:
+        self.index = index
+        self.config = _SINGLE_SHOT | int(tap["channel"]) << 12
+        self.scale = round(_RANGE_MV * node_v_per_input_v(tap) / 16)
+        self.next = self
+
+
+class _Converter:
+    def __init__(self, adc: "Adc", inputs: "list[_Input]") -> None:
+        self.adc = adc
+        self.inputs = inputs
+        self.input = inputs[0]
+        for position, tap_input in enumerate(inputs):
+            inputs[position - 1].next = tap_input
+        self.is_converting = False
+        self.waits = 0  # scans spent on this conversion, or left before the next try
+        self.misses = 0
+        self.doubts = 0  # good conversions still needed before it is believed again
+
+
+class Taps:
+    def __init__(self, board: "Board", port: "Port") -> None:
+        self.mv = [UNKNOWN] * len(NAMES)  # the latest samples, PWM ripple and all
+        self.mean_mv = [UNKNOWN] * len(NAMES)
+        self.fitted: list[int] = []
+        self.lost = 0  # a bit for each tap whose converter does not answer
+        by_address: dict[int, list[_Input]] = {}
+        for index, name in enumerate(NAMES):
+            tap = board["taps"].get(name.decode())
+            if tap:
+                self.fitted.append(index)
+                by_address.setdefault(tap["address"], []).append(_Input(index, tap))
+        self.addresses = sorted(by_address)
+        self.converters = [_Converter(port.adc(at), by_address[at]) for at in self.addresses]
+        self.scans_per_round = max([len(inputs) for inputs in by_address.values()] + [1])
+
+    def scan(self) -> bool:
+        """Collect each converter's result and start its next. False at the first bus failure."""
+        mv = self.mv
+        mean_mv = self.mean_mv
+        for converter in self.converters:
+            adc = converter.adc
+            tap = converter.input
+            if converter.is_converting:
+                # Reading the config back proves that the result is new, and of this input.
+                config = adc.read_config()
+                if config == tap.config ^ 0x8000:
+                    converter.waits += 1
+                    if converter.waits > _CONVERSION_LIMIT_SCANS:
+                        self._lose(converter)
+                    continue
+                raw = adc.read_result() if config == tap.config else -1
+                if raw < 0:
+                    return self._miss(converter)
+                if converter.doubts:
+                    self._regain(converter)
+                index = tap.index
+                mv[index] = sample = raw * tap.scale >> 11 if raw < 0x8000 else 0
+                mean = mean_mv[index]
+                mean_mv[index] = sample if mean < 0 else (3 * mean + sample + 2) >> 2
+                tap = converter.input = tap.next
+                converter.waits = converter.misses = 0
+            elif converter.waits:
+                converter.waits -= 1
+                continue
+            converter.is_converting = adc.write_config(tap.config)
+            if not converter.is_converting:
+                return self._miss(converter)
+        return True
+
+    def lose_all(self) -> None:
+        for converter in self.converters:
+            self._lose(converter)
+            converter.waits = 0
+
+    def _miss(self, converter: _Converter) -> bool:
+        converter.is_converting = False
+        converter.waits = 0
+        converter.misses += 1
+        if converter.misses >= _MISSES_BEFORE_LOST:
+            self._lose(converter)
+        return False
+
+    def _lose(self, converter: _Converter) -> None:
+        converter.is_converting = False
+        converter.waits = _LOST_RETRY_SCANS
+        converter.misses = _MISSES_BEFORE_LOST
+        converter.doubts = len(converter.inputs)
+        for tap in converter.inputs:
+            self.mv[tap.index] = self.mean_mv[tap.index] = UNKNOWN
+            self.lost |= 1 << tap.index
+
+    def _regain(self, converter: _Converter) -> None:
+        converter.doubts -= 1
+        if not converter.doubts:
+            for tap in converter.inputs:
+                self.lost &= ~(1 << tap.index)
