@@ -41,15 +41,18 @@ class CurrentSteps:
         def code_at(volts: float) -> float:
             return (volts - zero_v) / v_per_code
 
-        lowest = max(0, math.ceil(code_at(chip.analog_min_v * margin)))
-        highest = min(_DAC_CODES - 1, math.floor(code_at(chip.analog_max_v / margin)))
+        def volts_for(amperes: float) -> float:
+            return (amperes - chip.zero_v_a) / chip.a_per_v
+
+        low_v, high_v = sorted((volts_for(chip.least_a), volts_for(chip.most_a)))
+        lowest = max(0, math.ceil(code_at(max(low_v, chip.analog_min_v * margin))))
+        highest = math.floor(min(_DAC_CODES - 1, code_at(min(high_v, chip.analog_max_v / margin))))
         start_code = math.ceil(code_at(chip.start_analog_v * margin)) if chip.start_analog_v else 0
         if max(lowest, start_code) > highest:
             raise ValueError("the DAC cannot bring the analog pin into range: change its divider")
 
         def code_for(amperes: float) -> int:
-            code = round(code_at((amperes - chip.zero_v_a) / chip.a_per_v))
-            return min(max(code, lowest), highest)
+            return min(max(round(code_at(volts_for(amperes))), lowest), highest)
 
         leds = board["leds"]
         floor_a = leds["min_current"] or chip.floor_a

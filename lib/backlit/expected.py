@@ -18,8 +18,8 @@ class Expected:
         series_mv = 1000 * leds["series"]
         knee_v = board["parts"].get("v_knee", 2.4 if leds["vf"] >= 3 else 0.75 * leds["vf"])
         self.led_mv = int(1000 * leds["vf"])
-        self.knee_mv = int(series_mv * knee_v)
-        self.string_mv = int(series_mv * leds["vf"])
+        self.knee_mv = int(series_mv * knee_v + 1000 * chip.pin_drop_v)
+        self.string_mv = int(series_mv * leds["vf"] + 1000 * chip.pin_drop_v)
         self.spread_mv = int(series_mv * max(leds["vf_spread"], 0.02))
         # How far off a reading may be when it is held against VOUT and not against its peers.
         self.error_mv = int(_KNEE_ERROR * self.knee_mv + 0.02 * self.string_mv)
@@ -47,7 +47,6 @@ class Expected:
         self.parked_mv = int(1000 * chip.parked_v)
 
         supply = board["supply"]
-        self.is_boost = supply["topology"] == "boost"
         self.shorted_mv = int(400 * min(supply["vin_min"], chip.supply_min_v))
         healthy_v = 1.02 * (self.string_mv + self.spread_mv + 2 * self.headroom_mv[-1]) / 1000
         high_v = 0.97 * chip.overvoltage_v
@@ -61,5 +60,5 @@ class Expected:
 
     def is_drained(self, tap_mv: "list[int]") -> bool:
         """Is VOUT as low as the LEDs can take it? That is their knee, or the supply."""
-        floor_mv = max(self.knee_mv + self.swing_mv[-1] // 8, tap_mv[VIN])
+        floor_mv = max(self.knee_mv + self.swing_mv[-1] // 5, tap_mv[VIN])
         return 0 <= tap_mv[VOUT] < floor_mv

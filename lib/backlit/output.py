@@ -19,6 +19,7 @@ class Output:
         self._parts = parts
         self._strings = strings
         self._rise_ms = int(1000 * parts.chip.start_on_s)
+        self._latch_ms = int(1000 * parts.chip.ground_latch_s)
         self.begin()
 
     def begin(self) -> None:
@@ -56,12 +57,9 @@ class Output:
             self._watch_rise(elapsed_ms, vout_mv)
         elif self.is_regulating:
             self._has_regulated = self.is_seen_up = True
-        # A boost's output never falls below its supply; the others' starts from zero.
-        is_shorted = 0 <= vout_mv < expected.shorted_mv
-        is_shorted = is_shorted and (expected.is_boost or strings.is_started)
-        self._short_ms = self._short_ms + elapsed_ms if is_shorted else 0
-        if self._short_ms >= (_SHORT_MS if expected.is_boost or self._has_regulated else _STALL_MS):
-            return faults.VOUT_SHORT
+        if 0 <= vout_mv < expected.shorted_mv:
+            return self._count_collapse(elapsed_ms)
+        self._short_ms = 0
         if is_high:
             return self._count_high(elapsed_ms, vout_mv)
         self._high_ms = 0
@@ -82,6 +80,21 @@ class Output:
         # Level for an eighth of the time that the whole rise takes at this duty.
         self._level_ms += elapsed_ms
         self.is_seen_up = self._level_ms >= max(16, (self._rise_ms << 5) // max(1, zone.duty))
+
+    def _count_collapse(self, elapsed_ms: int) -> int:
+        strings = self._strings
+        chip = self._parts.chip
+        if not chip.discharges_vout:  # a boost's output never falls below its supply
+            self._short_ms += elapsed_ms
+            return faults.VOUT_SHORT if self._short_ms >= _SHORT_MS else 0
+        # This output starts from zero, and returns there whenever the chip stops. It flags a
+        # short once its counter has run out, and heat not at all.
+        self._short_ms += elapsed_ms * strings.is_started
+        if self._short_ms < self._latch_ms + _SHORT_MS:
+            return 0
+        if strings.led_flag < 0 or max(strings.found):
+            return faults.DRIVER
+        return faults.VOUT_SHORT if strings.led_flag else faults.OVERCURRENT_OR_THERMAL
 
     def _count_high(self, elapsed_ms: int, vout_mv: int) -> int:
         self.was_high = True

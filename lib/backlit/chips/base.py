@@ -39,7 +39,9 @@ class Chip:
     analog_min_v = 0.0
     analog_max_v = 99.0
     analog_load = (0.0, 1e12)  # what a DAC's divider sees: volts behind ohms
-    floor_a = 0.0  # the least current with a specified accuracy
+    least_a = 0.0  # the range of settings
+    most_a = 99.0
+    floor_a = 0.0  # where analog dimming ends, unless the board file says otherwise
 
     # Start-up and shutdown.
     start_s = 0.0  # start-up lasts at least this long,
@@ -55,6 +57,8 @@ class Chip:
     # What the taps show.
     headroom_v = 0.0  # the least that the lowest LED pin regulates to,
     headroom_v_per_a = 0.0  # or this much for each ampere, if that is more
+    pin_drop_v = 0.0  # from the string's end to the tapped pin
+    discharges_vout = False  # a chip that stops by itself takes VOUT to zero, as a short would
     overvoltage_v = 0.0  # VOUT at the lowest trip point
     parked_v = 0.0  # where the chip pulls a pin that it has given up as open
     parks_only_at_start = False

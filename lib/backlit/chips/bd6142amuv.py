@@ -19,7 +19,7 @@ class Driver(Chip):
     shortest_low_s = 5e-6
     longest_low_s = 10e-3  # any longer, and it would relight with no soft start
     analog_min_v = 0.05
-    analog_max_v = _FULL_V
+    analog_max_v = 0.9
     analog_load = (_FULL_V, 120.9e3 * _FULL_V / 1.2)  # 120.9k to 1.2 V, resting at 0.733 V
     start_dead_s = 15e-6
     restart_s = 50e-6
@@ -27,7 +27,7 @@ class Driver(Chip):
 
     def __init__(self, board: "Board") -> None:
         super().__init__(board)
-        self.fixed_a = 720 / self.parts["r_iset"]
+        self.most_a = self.fixed_a = 720 / self.parts["r_iset"]
         self.a_per_v = self.fixed_a / _FULL_V
         self.start_on_s = 4.3e-3 * (1 + self.parts.get("soft_start_margin", 0.3))
         self.overvoltage_v = 1.16 * self.ovp_ratio()

@@ -15,7 +15,8 @@ class Driver(Chip):
     supply_max_v = 22.0
     enable_pin = "rstb"
     low_pins = ("failsel",)
-    floor_a = 0.010
+    least_a = 0.010
+    most_a = 0.040
     start_s = 1e-3
     headroom_v = 0.4
     overvoltage_v = 43.0
@@ -42,6 +43,3 @@ class Driver(Chip):
             self.a_per_v = -_CURRENT_GAIN / parts["r_dac"]
             self.zero_v_a = self.fixed_a - self.a_per_v * _ISETH_V
             self.analog_load = (_ISETH_V, parts["r_dac"])
-            # The limits are on the current, 10 to 40 mA, and more volts give less of it.
-            self.analog_min_v = max(0, (0.040 - self.zero_v_a) / self.a_per_v)
-            self.analog_max_v = (self.floor_a - self.zero_v_a) / self.a_per_v

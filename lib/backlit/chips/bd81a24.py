@@ -39,6 +39,7 @@ class Driver(Chip):
         if board["supply"]["topology"] == "boost":
             self._limit_start_duty(board, slowest_hz, fastest_hz)
         else:
+            self.discharges_vout = True
             # After an open string, VOUT may start from the highest overvoltage trip.
             coulombs = 2.1 * self.ovp_ratio() * parts["c_out"] * self.capacitor_max
             self.restart_s = max(self.restart_s, 3 * coulombs / (4 * parts["i_disc"]))

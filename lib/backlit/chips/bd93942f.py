@@ -15,7 +15,7 @@ class Driver(Chip):
     shortest_high_s = 30e-6
     analog_min_v = 0.2
     analog_max_v = 2.7
-    floor_a = 0.030
+    floor_a = 0.030  # accuracy is specified no lower
     start_analog_v = 1.0  # any lower, and fitted strings are taken for unused ones
     headroom_v = 0.3
     parked_v = 5.0

@@ -1,0 +1,58 @@
+"""What the tests of the firmware share: boards, their variants, and a way to wait for things."""
+
+import copy
+import json
+import tomllib
+
+from backlit_tools.boardfile import parse_board
+from backlit_tools.resources import BOARDS_DIR
+from backlit_tools.sim.simulation import Simulation
+
+CHIPS = ("bd93942f", "bd9420f", "bd6592muv", "bd81a24", "bd6142amuv")
+
+
+def variant(chip, **changes):
+    """A shipped board with keys changed: `variant("bd81a24", dac=None, leds={"strings": 2})`.
+
+    None removes a table or a key.
+    """
+    tables = copy.deepcopy(tomllib.loads((BOARDS_DIR / f"{chip}.toml").read_text("utf-8")))
+    for name, change in changes.items():
+        if isinstance(change, dict):
+            change = {**tables.get(name, {}), **change}
+            change = {key: value for key, value in change.items() if value is not None}
+        tables[name] = change
+    lines = [f"{name} = {_toml(value)}" for name, value in tables.items() if value is not None]
+    return parse_board("\n".join(lines), chip)
+
+
+def _toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
+    return json.dumps(value)
+
+
+def simulate(board, seed=None, **options):
+    return Simulation(variant(board) if isinstance(board, str) else board, seed, **options)
+
+
+def wait_until(simulation, is_done, limit_ms=8000, step_ms=1):
+    """Return the milliseconds that it took."""
+    start_us = simulation.now_us
+    while not is_done():
+        assert simulation.now_us - start_us < limit_ms * 1000, simulation.command("status")
+        simulation.wait(step_ms)
+    return (simulation.now_us - start_us) / 1000
+
+
+def wait_for_state(simulation, state, limit_ms=8000):
+    return wait_until(simulation, lambda: simulation.program.backlight.state == state, limit_ms)
+
+
+def lit(board, level=100, seed=None):
+    """A simulation that has started up and settled at this level."""
+    simulation = simulate(board, seed)
+    assert simulation.command(f"on {level} 0") == ["ok"]
+    wait_for_state(simulation, "on")
+    simulation.wait(150)
+    return simulation
