@@ -124,6 +124,8 @@ class Strings:
             return 0 if is_early else faults.LED_OPEN_OR_GROUND
         if vout_mv < self.survey.sag_mv:
             return faults.LED_GROUND
+        if self.survey.level_ms < _DRAIN_MS:  # the last of a drain is slow
+            return faults.LED_OPEN_OR_GROUND if held_ms > _LONGEST_LATCH_MS + _DRAIN_MS else 0
         if not self._ground_latch_ms:
             return faults.LED_OPEN_OR_GROUND if held_ms > _DRAIN_MS else 0
         # In bright light the converter holds VOUT up until the chip has counted out and stopped.

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from backlit.parts import Parts
 
 _ABSTAINS = 1 << 28
+_LEVEL_MV = 60
 
 
 class Zone:
@@ -38,6 +39,8 @@ class Survey:
         self.ceiling_mv = 0  # no whole string's pin can be above this
         self.sag_mv = 0  # VOUT under this cannot light a whole string properly
         self.headroom_mv = 0
+        self.level_ms = 0  # since VOUT last sank while under its due
+        self._level_mv = 0
         self._offsets = [0] * len(self.tapped)
         self._floating_mv = 0
         self._mv = parts.taps.mv
@@ -61,6 +64,12 @@ class Survey:
             self._floating_mv += (floating_mv - self._floating_mv) * share >> 8
             highest_mv = max(floating_mv, self._floating_mv)
             self.ceiling_mv = highest_mv + expected.spread_mv + expected.error_mv
+            fall_mv = self._level_mv - vout_mv
+            if abs(fall_mv) > _LEVEL_MV:
+                self._level_mv = vout_mv
+                if fall_mv > 0 and floating_mv < swing_mv:
+                    self.level_ms = 0
+            self.level_ms = min(self.level_ms + elapsed_ms, 1000)
 
         duties = self._dimmer.duties
         index = 0
