@@ -41,7 +41,7 @@ def test_status_with_faults_zones_and_a_pair_from_newer_firmware(plug_in):
     ("sent", "name"),
     [
         (r'"a \"b\" \\x41 chip=other"', r'a "b" \x41 chip=other'),
-        (r'"7\xc2\xb5 \x1b[2J"', "7µ \x1b[2J"),
+        (r'"7\x9b \x1b[2J"', "7\x9b \x1b[2J"),
         ('"背光 Ω"', "背光 Ω"),
         ("42", "42"),
         ("unknown", "unknown"),

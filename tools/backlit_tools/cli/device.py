@@ -29,7 +29,7 @@ _WITHOUT_ARGUMENTS = {
     "log": "Show past events, oldest first.",
     "clear": "Forget faults and leave the locked state.",
     "info": "Show the firmware, runtime, chip and dimming ratio.",
-    "selftest": "Check a new board's wiring, with the light off.",
+    "selftest": "Check the wiring, from off. Lights the panel briefly.",
     "save": "Store the settings now.",
     "stats": "Show loop time, tap refresh time and free heap.",
 }

@@ -26,7 +26,7 @@ class Conversation:
         self._timeout_s = timeout_s
         self._events = events
         self._in_step = False
-        self._typed = ""
+        self._echo = ""
         self._last_heard = ""
 
     def exchange(self, command: str, timeout_s: float) -> list[str]:
@@ -42,8 +42,8 @@ class Conversation:
                     f"the board on {self.link.port} restarted before it answered `{command}`; "
                     "check `status`, then try again"
                 )
-            if echo_is_due and line.strip() in command:  # an event may cut the echo in pieces
-                echo_is_due = not command.endswith(line.strip())
+            if echo_is_due and line.strip() in self._echo:  # an event may cut the echo in pieces
+                echo_is_due = not self._echo.endswith(line.strip())
                 continue
             reply.append(line)
             if _CLOSING.match(line):
@@ -75,7 +75,7 @@ class Conversation:
         probe, second_probe = self._send_probe(), ""
         probe_was_echoed = second_was_echoed = False
         for line in self._lines(self._timeout_s):
-            probe_was_echoed |= probe in line
+            probe_was_echoed |= probe in line or line == "echo on"
             second_was_echoed |= bool(second_probe) and second_probe in line
             if _BOOT.match(line):  # the probe may have been lost in the restart
                 probe, second_probe = self._send_probe(), ""
@@ -98,7 +98,7 @@ class Conversation:
         return probe
 
     def _type(self, line: str) -> None:
-        self._typed = line
+        self._echo = re.sub(rb"[^ -~]", b"?", line.encode()).decode()  # as the console does
         self.link.write(line + "\r")
 
     def _lines(self, timeout_s: float) -> Iterator[str]:
@@ -121,7 +121,7 @@ class Conversation:
             self._events.append(boot[0][2:])
             return boot[0]
         echo, mark, event = line.partition("! ")
-        if mark and echo in self._typed and line != self._typed:
+        if mark and echo in self._echo and line != self._echo:
             self._events.append(event)
             return echo
         return line

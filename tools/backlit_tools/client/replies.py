@@ -8,7 +8,7 @@ from typing import Any
 from backlit_tools.client.errors import CommandError
 
 _PAIR = re.compile(r'(?<!\S)([\w-]+)=(?:"((?:[^"\\]|\\.)*)"|(\S*))')
-_ESCAPE = re.compile(rb"\\(?:x([0-9a-fA-F]{2})|(.))")
+_ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]{2})|(.))")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _TEXT_KEYS = ("name", "firmware", "runtime", "chip")  # a board may be called "42" or "unknown"
 _LIST_KEYS = ("faults", "missing", "zones")
@@ -99,8 +99,7 @@ def _optional_float(value: Any) -> float | None:
 
 
 def _unescape(quoted: str) -> str:
-    data = _ESCAPE.sub(lambda match: match[2] or bytes([int(match[1], 16)]), quoted.encode())
-    return data.decode(errors="replace")
+    return _ESCAPE.sub(lambda match: match[2] or chr(int(match[1], 16)), quoted)
 
 
 def _typed(key: str, text: str) -> Any:
