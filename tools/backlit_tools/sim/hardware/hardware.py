@@ -108,7 +108,7 @@ class Hardware:
 
     def program_ended(self) -> None:
         """The MCU was reset or its program ended: its outputs may, and must, stop."""
-        self.chip.may_stop_at_once = True
+        self.chip.program_over = True
         self._safe_state.program_ended()
         self._disturb()
 
@@ -138,7 +138,7 @@ class Hardware:
     def inject(self, kind: str, *numbers: int) -> None:
         inject(self.board, self.chip, self._peripherals, kind, numbers)
         if kind not in ("dac-reset", "adc-gone"):
-            self.chip.may_stop_at_once = True
+            self.chip.fault_happened = True
         self._disturb()
 
     def disconnect_tap(self, name: str) -> None:

@@ -10,7 +10,7 @@ CLOSE_V = 1e-6
 SOLVED_V = 2e-4
 SETTLED_V_PER_S = 1e-4
 MOST_ITERATIONS = 40
-CHARGING_SHARE = 0.05  # of the converter's current: less into the capacitor is an overload
+OVERLOAD_SHARE = 0.95  # of the converter's current, taken by the load and not the capacitor
 DISCHARGE_FULL_V = 1.0  # below this the discharge switch is a resistance
 
 
@@ -93,8 +93,8 @@ class PowerStage:
         self.vout_v = self.peak_v = self._solve(before_v, goal_v, most_a, stiffness)
 
         flat_out = self.vout_v < goal_v - CLOSE_V
-        self.charging = flat_out and stiffness * (self.vout_v - before_v) > CHARGING_SHARE * most_a
-        self.overloaded = flat_out and not self.charging
+        self.overloaded = flat_out and self._load_a > OVERLOAD_SHARE * most_a
+        self.charging = flat_out and not self.overloaded
         if self.panel.grounded_a and self.goal_v > self.vout_v:
             # A grounded string empties the capacitor between pulses, and each pulse refills it.
             swing_a = min(self.panel.grounded_a * (1 - self.work), most_a)

@@ -86,7 +86,7 @@ class Chip(ChipInputs):
 
     def repair(self) -> None:
         if self.damaged():
-            self.may_stop_at_once = True
+            self.fault_happened = True
         self.hot = self.stage.shorted = False
         for string in self.fitted:
             string.repair()

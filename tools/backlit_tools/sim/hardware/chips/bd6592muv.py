@@ -86,9 +86,9 @@ class Bd6592muv(Chip):
                 string.isolated = False
         super().drive_sinks()
         if self._starting and self._drv_rises == 1 and self._drv.pulsing:
-            drv, now_ns = self._drv, self._drv_rose_ns
-            since_rise_ns = (now_ns - drv.rise_ns) % drv.period_ns
-            self._starting_until_ns = now_ns - since_rise_ns + drv.period_ns
+            # The caller rounds time to a microsecond, so the first rise may lie just ahead.
+            drv, first_ns = self._drv, self._drv_rose_ns + US
+            self._starting_until_ns = first_ns + (drv.rise_ns - first_ns) % drv.period_ns
         starting = self._starting and self.sinks_on()
         idle_a = self._starting_a * self._pow.duty if starting else 0.0
         for string in self.panel.strings:

@@ -48,7 +48,7 @@ class Bd81a24(Chip):
         self._low_limit_ns = delay_s(32768, parts["r_rt"], draw) * 1e9
         self._soft_start_s = draw.capacitor("c_ss") * 3.3 / 5e-6
         self._t2_s = draw.capacitor("c_ss") * 6.1e5 + 29791 / self._clock_hz
-        self._discharge_a = 0.0 if self._boost else parts.get("i_disc", 0.076)
+        self._discharge_a = 0.0 if self._boost else parts["i_disc"]
         self._stopped_at_v = 0.0
 
     def _t1_high_s(self) -> float:
@@ -56,8 +56,7 @@ class Bd81a24(Chip):
         string_v = 0.4 + 2.7 * self.board.leds.series
         boost = max(string_v - max(self.vin_v, self.board.supply.vin_min), 0) / string_v
         comp_v = boost / (self._clock_hz * self._rt_ohm * 1.38e-10) + 1.56
-        farad = self.draw.capacitor("c_pc", self.board.parts.get("c_pc", 10e-9))
-        return comp_v * farad * 1e6 / (0.46 * 100)
+        return comp_v * self.draw.capacitor("c_pc") * 1e6 / (0.46 * 100)
 
     def reset(self) -> None:
         super().reset()
@@ -148,7 +147,7 @@ class Bd81a24(Chip):
     def watch(self, dt_s: float) -> None:
         pwm, sync = self.pwms[0], self.pins["sync"]
         if not sync.strapped:
-            needed = self.enable.duty and not self.may_stop_at_once
+            needed = self.enable.duty and not self.program_over
             self.rules.hold("sync", self._sync_problem() if needed else None)
         problem = None
         if self.running and not pwm.duty:

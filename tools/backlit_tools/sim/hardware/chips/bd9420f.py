@@ -77,8 +77,8 @@ class Bd9420f(Chip):
 
     def stopped(self) -> None:
         self._draining = self.supplied  # the sinks live on what is left in REG75
-        if self.damaged() or self.latched or self.stage.overvoltage:
-            self.may_stop_at_once = True
+        if self.damaged() or self.latched or self.stage.overvoltage or self.supply_problem():
+            self.fault_happened = True
 
     @property
     def awake(self) -> bool:

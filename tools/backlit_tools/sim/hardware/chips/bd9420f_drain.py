@@ -39,8 +39,8 @@ class DrainRules:
         chip = self._chip
         vout_v = chip.stage.before_v
         charged = vout_v > self._drained_v
-        needed = charged and vout_v > chip.stage.floor_v and not chip.may_stop_at_once
-        stopped = needed and not chip.panel.lit and not chip.supply_problem()
+        excused = chip.program_over or chip.fault_happened
+        stopped = charged and vout_v > chip.stage.floor_v and not excused and not chip.panel.lit
         problem = None
         if self._paused.expired(stopped, dt_s):
             problem = f"PWM is low after STB fell, with VOUT still at {vout_v:.1f} V"

@@ -41,7 +41,8 @@ class ChipInputs(ABC):
         self.supplied = False  # above the lock-out
         self.running = False  # enabled and supplied
         self.judge_start = False  # the host knows of this start, so its rules apply
-        self.may_stop_at_once = False  # after a fault, or the end of the program
+        self.program_over = False  # since enable last rose
+        self.fault_happened = False  # likewise; a supply out of range is one
         self.started_ns = self._locked_out_ns = LONG_AGO
         self._raised_without_supply = False
         self.supply_changed()
@@ -51,6 +52,8 @@ class ChipInputs(ABC):
         self.supplied = self.vin_v > (self.lock_out_v if was_supplied else self.lock_out_release_v)
         if was_supplied and not self.supplied:
             self._locked_out_ns = self.clock.ns
+        if self.supply_problem():
+            self.fault_happened = True
         # The chip restarts by itself after a dip. The host answers for that only if it could see.
         seen = self.host_sees_supply() and self.clock.ns - self._locked_out_ns >= GRACE_NS
         self._update_running(judge=seen)
@@ -88,7 +91,7 @@ class ChipInputs(ABC):
         elif rose and (problem := self.restart_problem(low_ns)):
             self.rules.trip("restart", problem)
         if rose:
-            self.may_stop_at_once = False
+            self.program_over = self.fault_happened = False
         self._update_running(judge=True)
 
     def _update_running(self, judge: bool) -> None:
