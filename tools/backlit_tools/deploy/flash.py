@@ -22,7 +22,7 @@ from .drive import Drive
 from .install import Target, install
 from .remote import open_remote
 
-_MEND = "The light stays off: run `backlit flash` again to finish."
+_MEND = "Run `backlit flash` again to finish; half-copied firmware keeps the light off."
 
 
 def flash_board(board: Board, port: str | None = None, drive: Path | None = None) -> None:

@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import io
+import os
 import struct
 import zlib
 from collections.abc import Callable, Iterator
@@ -99,7 +100,13 @@ class Remote:
                 with contextlib.suppress(FileExistsError):
                     self._transport.fs_mkdir(str(directory))
                 self._directories.add(directory)
-        self._transport.fs_writefile(path, contents, chunk_size=_CHUNK_BYTES)
+        try:
+            self._transport.fs_writefile(path, contents, chunk_size=_CHUNK_BYTES)
+        except OSError as error:
+            if error.errno is None:
+                raise
+            # mpremote puts the path where the reason belongs.
+            raise OSError(error.errno, os.strerror(error.errno), path) from error
         if not self.holds(path, contents):
             raise OSError(errno.EIO, "it reads back differently", path)
         advance(len(contents))
