@@ -22,6 +22,7 @@ _KINDS = {
     "r_esr": Kind("a resistance", "Ω", 0, 100),
     "i_disc": Kind("a current", "A", 100e-6, 2),
     "i_rated": Kind("a current", "A", 10e-3, 200),
+    "v_reg_restart": Kind("a voltage", "V", 0.01, 5.5),
     "rise_time": _DELAY,
     "pwm_low_limit": _DELAY,
     "reset_time": _DELAY,

@@ -14,9 +14,17 @@ LEDEN_STRAPS = {4: ("low", "low"), 3: ("high", "low"), 2: ("low", "high"), 1: ("
 PWM_INPUTS = ("pwmdrv", "pwmpow")
 
 
-def zone_pins(sel: Pin, strings: int) -> list[str]:
-    """The BD9420F's PWM inputs that have a fitted string. A SEL on a GPIO is driven high."""
-    first_strings = {"pwma": 1, "pwmc": 4} if sel == "low" else {"pwma": 1, "pwmb": 3, "pwmc": 5}
+def sel_level(pins: dict[str, Pin]) -> str:
+    """The BD9420F's SEL. Unless it is strapped, it is high just when PWMB has a GPIO."""
+    if pins.get("sel") in STRAPS:
+        return str(pins["sel"])
+    return "high" if "pwmb" in pins else "low"
+
+
+def zone_pins(pins: dict[str, Pin], strings: int) -> list[str]:
+    """The BD9420F's PWM inputs that have a fitted string."""
+    is_low = sel_level(pins) == "low"
+    first_strings = {"pwma": 1, "pwmc": 4} if is_low else {"pwma": 1, "pwmb": 3, "pwmc": 5}
     return [pin for pin, first in first_strings.items() if first <= strings]
 
 
@@ -52,13 +60,14 @@ class PinReader:
         return None
 
     def _read_zones(self, strings: int) -> None:
-        sel = self._read("sel", STRAPS, "high" if "pwmb" in self._section else "low")
-        needed = zone_pins(sel, strings) if sel is not None else ["pwma"]
-        for key in ("pwma", "pwmb", "pwmc"):
-            if key in needed:
-                self._read(key, why="its zone has fitted strings")
-            else:
-                self._read_grounded_or_gpio(key)
+        self._read("pwma")
+        self._read_grounded_or_gpio("pwmb")
+        self._read_grounded_or_gpio("pwmc")
+        if self._read("sel", STRAPS, sel_level(self.pins)) is None:
+            return
+        for key in zone_pins(self.pins, strings):
+            if key not in self.pins and not self._section.has_refused(key):
+                self._section.refuse(key, f"{self._gpio_forms()} (its zone has fitted strings)")
 
     def _read_pwm_inputs(self, dimming: Section) -> str | None:
         failsel = self._read("failsel", STRAPS, "low")

@@ -63,6 +63,8 @@ def _read_tables(top: Section) -> Board:
     if chip:
         pwm_input = pin_reader.read_chip(chip, leds.strings, dimming_table)
         parts = _parts(parts_table, chip, supply.topology, bool(dac), "sync" in pin_reader.pins)
+        if leds.vf and parts.get("v_knee", 0) >= leds.vf:
+            parts_table.refuse("v_knee", f"less than leds.vf, {show(leds.vf, 'V')}")
     else:
         for table in (parts_table, pins_table, dimming_table):
             table.skip_unread()
@@ -206,6 +208,6 @@ def _policy(table: Section) -> Policy:
     level = table.get("level", _level, "a level from 0 to 100", 50.0)
     retries = table.integer("retries", 0, 100, 3)
     string_fault = table.word("string_fault", ("continue", "shutdown"), "continue")
-    # A settings write can stall the loop for 0.4 s, and an RP2040 counts to 8.3 s.
+    # An RP2040's watchdog counts to 8.3 s.
     watchdog = table.quantity("watchdog", Kind("a time", "s", 0.1, 8.3), 2.0, ("off",))
     return Policy(boot, level, retries, string_fault, None if watchdog == "off" else watchdog)

@@ -58,6 +58,9 @@ class Section:
         found = f"found {_describe(self._values[key])}" if key in self else "missing"
         self.complain(key, f"{found}; allowed: {allowed}")
 
+    def has_refused(self, key: str) -> bool:
+        return key in self._refused
+
     def get(self, key: str, convert: Callable[[Any], Any], allowed: str, default: Any) -> Any:
         """`convert` raises ValueError to refuse a value, with a hint as its message or none."""
         self._known.append(key)

@@ -1,0 +1,65 @@
+"""`backlit check` and `backlit new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from backlit_tools.client.text import printable
+from backlit_tools.errors import BacklitError, FailedError
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(check)
+    app.command()(new)
+
+
+def check(
+    board: Annotated[
+        str,
+        typer.Argument(metavar="BOARD", help="A board file, or a shipped board such as bd81a24."),
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False,
+) -> None:
+    """Hold a board against its datasheet, and say what it will do."""
+    from backlit_tools.boardfile import load_board
+    from backlit_tools.design import check_board
+    from backlit_tools.design.render import report_json, report_text
+
+    report = check_board(load_board(board))
+    print(report_json(report) if as_json else report_text(report))
+    if report.errors:
+        raise typer.Exit(FailedError.exit_status)
+
+
+def new(
+    chip: Annotated[str, typer.Argument(metavar="CHIP", help="The driver, such as BD81A24.")],
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="Default: the chip's name with .toml.")
+    ] = None,
+) -> None:
+    """Write a commented board file to start from. Overwrites nothing."""
+    from backlit_tools.boardfile.chips import CHIP_NAMES, find_chip
+    from backlit_tools.design.template import board_template
+
+    try:
+        known_chip = find_chip(chip)
+    except ValueError as hint:
+        guess = f" ({hint})" if str(hint) else ""
+        raise BacklitError(f'unknown chip "{chip}"{guess}; allowed: {CHIP_NAMES}') from None
+    path = file or Path(f"{known_chip}.toml")
+    _write_new(path, board_template(known_chip))
+    print(printable(f"Wrote {path}. Put in your own values, then run: backlit check {path}"))
+
+
+def _write_new(path: Path, text: str) -> None:
+    try:
+        file = path.open("x", encoding="utf-8")
+    except FileExistsError:
+        raise BacklitError(f"{path} already exists and is left alone. Name a new file.") from None
+    try:
+        with file:
+            file.write(text)
+    except OSError:
+        path.unlink()
+        raise

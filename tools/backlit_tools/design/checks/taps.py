@@ -1,0 +1,83 @@
+"""The dividers into the ADC: their voltage, their speed and the current they leak."""
+
+from ...boardfile.model import Tap
+from ...boardfile.quantities import show
+from .. import formulas, operating
+from ..findings import standard_part
+from ..review import Review, Rule
+
+_SOURCE = "Backlit: taps"
+_LEAST_PERIODS = 2  # then ripple is at most an eighth of the pin's swing
+_SLOWEST_S = 0.1  # five time constants then leave half of the second that a diagnosis may take
+
+
+def check(review: Review, dimming_ratio: float | None) -> None:
+    for node, tap in review.board.taps.items():
+        _voltage(review, node, tap)
+        _filter(review, node, tap)
+    if dimming_ratio:
+        _leakage(review, dimming_ratio)
+
+
+def _voltage(review: Review, node: str, tap: Tap) -> None:
+    board = review.board
+    node_v, when = operating.trip_v(board).most, "At the overvoltage trip"
+    if node == "vin":
+        node_v, when = board.supply.vin_max, "At the highest supply"
+    elif node == "reg":
+        node_v, when = review.sheet.regulator_v, "With the regulator on"
+    elif node != "vout":
+        when += " with its string shorted"
+    key = f"taps.{node}.top"
+    review.at_most(
+        Rule("tap-voltage", f"{board.adc.chip.upper()}: input range"),
+        key,
+        f"{when} ({show(node_v, 'V')}) it puts {{}} on the ADC, whose supply is {{}}.",
+        node_v / formulas.divider_gain(tap.top, tap.bottom),
+        board.adc.vdd,
+        "V",
+        "Divide it more",
+        standard_part(key, formulas.divider_top(tap.bottom, node_v, board.adc.vdd), "up"),
+    )
+
+
+def _filter(review: Review, node: str, tap: Tap) -> None:
+    key, dimming = f"taps.{node}.filter", review.board.dimming
+    ohms = formulas.parallel(tap.top, tap.bottom)
+    if node.startswith("led") and dimming.mode != "analog":
+        least_s = _LEAST_PERIODS / dimming.frequency
+        what = "Its time constant of {} lets the PWM through; two periods are {}."
+        rule, part = (
+            Rule("filter-fast", _SOURCE, "warning"),
+            standard_part(key, least_s / ohms, "up"),
+        )
+        review.at_least(rule, key, what, ohms * tap.filter, least_s, "s", "Add capacitance", part)
+    what = "Its time constant of {} is too slow to name a fault within a second; keep it to {}."
+    rule, part = (
+        Rule("filter-slow", _SOURCE, "warning"),
+        standard_part(key, _SLOWEST_S / ohms, "down"),
+    )
+    review.at_most(
+        rule, key, what, ohms * tap.filter, _SLOWEST_S, "s", "Use less capacitance", part
+    )
+
+
+def _leakage(review: Review, dimming_ratio: float) -> None:
+    """While PWM is low a tap still draws current through its string. Reports the worst tap."""
+    board = review.board
+    ohms = {node: t.top + t.bottom for node, t in board.taps.items() if node.startswith("led")}
+    if not ohms or board.dimming.mode == "analog":
+        return
+    node = min(ohms, key=ohms.__getitem__)
+    floating_v = max(operating.vout_v(board).typical - operating.knee_v(board), 0)
+    dimmest_a, key = board.leds.current / dimming_ratio, f"taps.{node}.top"
+    review.at_most(
+        Rule("tap-leakage", _SOURCE, "warning"),
+        key,
+        "The tap draws {} through its string, more than the dimmest setting's {}.",
+        floating_v / ohms[node],
+        dimmest_a,
+        "A",
+        "Accept a brighter lowest level, or raise every LED tap's resistance",
+        standard_part(key, floating_v / dimmest_a - board.taps[node].bottom, "up"),
+    )
