@@ -7,8 +7,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.ports.interface import Board, Port
 
-SCAN_MS = 2  # a conversion takes up to 1.3 ms
 _DAC_CHECK_MS = 40
+_LONGEST_DELAY_MS = 10  # of that check, while it waits for a pass with time to spare
 _DAC_MISSES_BEFORE_LOST = 3
 _STUCK_RETRY_MS = 250
 
@@ -21,7 +21,6 @@ class Bus:
         self.dac_code = dac_code
         self.is_dac_lost = False
         self.is_stuck = False
-        self.dac_rewrites = 0
         self._port = port
         self._taps = taps
         self._listed = listed
@@ -31,26 +30,25 @@ class Bus:
         self._stuck_ms = 0
         self.confirm_dac(dac_code)  # a new DAC wakes at mid-scale
 
-    def service(self, elapsed_ms: int) -> None:
+    def service(self, elapsed_ms: int) -> bool:
+        """Scan the taps, and check on the DAC in case it has reset. True if that took long."""
         if self.is_stuck:
             self._stuck_ms -= elapsed_ms
             if self._stuck_ms <= 0:
                 self._free()
-            return
+            return False
         taps = self._taps
-        if not taps.scan():
+        served = taps.scan()
+        if served < 0:
             self._free()
         if taps.lost != self._lost_taps and not self.is_stuck:
             self._lost_taps = taps.lost
             self._listed.track(faults.ADC, taps.lost != 0)
-        self._dac_check_ms -= elapsed_ms
-
-    def guard_dac(self) -> bool:
-        """Read the DAC back when that is due, in case it has reset. True if it was due."""
-        if self._dac_check_ms > 0:
-            return False
-        self.confirm_dac(self.dac_code)
-        return True
+        self._dac_check_ms = check_ms = self._dac_check_ms - elapsed_ms
+        is_long = served > 2
+        if check_ms <= (-_LONGEST_DELAY_MS if is_long else 0):
+            self.confirm_dac(self.dac_code)
+        return is_long
 
     def write_dac(self, code: int) -> None:
         self.dac_code = code
@@ -59,7 +57,6 @@ class Bus:
 
     def confirm_dac(self, code: int) -> bool:
         """Make sure, by reading it, that the DAC holds this code."""
-        was_due_code = code == self.dac_code
         self.dac_code = code
         self._dac_check_ms = _DAC_CHECK_MS
         dac = self.dac
@@ -68,11 +65,9 @@ class Bus:
         if self.is_stuck:
             return False
         held = dac.read()
-        if held != code:
-            if held < 0 or not dac.write(code) or dac.read() != code:
-                self._miss_dac()
-                return False
-            self.dac_rewrites += was_due_code
+        if held != code and (held < 0 or not dac.write(code) or dac.read() != code):
+            self._miss_dac()
+            return False
         self._dac_misses = 0
         if self.is_dac_lost:
             self.is_dac_lost = False

@@ -36,6 +36,7 @@ _TABLE = (
 _NAMES = tuple(row[0] for row in _TABLE)
 _SWITCH = (b"off", b"on")
 _ZONES = (b"1", b"2", b"3")
+_QUICK_LINE_BYTES = 20  # finding the words of a longer one takes a pass of its own
 
 _OK = b"ok"
 _UNKNOWN = b"err command: no such command; type help for the list"
@@ -53,6 +54,7 @@ class Commands:
         self.job: Callable[[int], bool] | None = None  # a reply of many lines, one in each pass
         self.reports = Reports(program, sender)
         self._job_step = 0
+        self._is_split = False
         self._program = program
         self._supervisor = program.supervisor
         self._line = line
@@ -62,27 +64,35 @@ class Commands:
         self._help_job = self._help_line
         self._log_job = self.reports.log_line
 
-    def run(self) -> None:
+    def run(self) -> bool:
+        """Carry out the line. False if that takes another call."""
         line = self._line
-        sender = self._sender
         if line.length > LONGEST_LINE_BYTES:
-            sender.line(b"err length: keep a line to 120 bytes")
-            return
-        line.split()
-        if not line.word_count:
-            return
-        index = line.find(0, _NAMES)
+            self._sender.line(b"err length: keep a line to 120 bytes")
+            return True
+        if not self._is_split:
+            line.split()
+            self._is_split = line.length > _QUICK_LINE_BYTES
+            if self._is_split:
+                return False
+        self._is_split = False
+        if line.word_count:
+            self._dispatch()
+        return True
+
+    def _dispatch(self) -> None:
+        sender = self._sender
+        index = self._line.find(0, _NAMES)
         if index == INVALID:
-            reply = _UNKNOWN
-        elif _TABLE[index][1] < line.word_count <= _TABLE[index][2] + 1:
+            sender.line(_UNKNOWN)
+        elif _TABLE[index][1] < self._line.word_count <= _TABLE[index][2] + 1:
             reply = self._handlers[index]()
+            if reply:
+                sender.line(reply)
         else:
             sender.begin(b"err value: use ")
             sender.put(_TABLE[index][3])
             sender.end()
-            return
-        if reply:
-            sender.line(reply)
 
     def resume(self) -> None:
         self._job_step += 1

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from backlit.ports.interface import Port
     from backlit.program import Program
 
-_BYTES_IN_PER_PASS = 4
+_BYTES_IN_PER_PASS = 8
 _TYPING_MS = 500
 
 
@@ -26,37 +26,52 @@ class Console:
         self._is_after_cr = False
         self._is_echo_open = False  # the cursor stands after echoed text
         self._typing_ms = 0
+        self._elapsed_ms = 0
 
-    def tick(self, elapsed_ms: int) -> None:
+    def tick(self, elapsed_ms: int, is_short_of_time: bool) -> bool:
+        """Do one share of the work, and say whether more is waiting."""
         sender = self.sender
         commands = self.commands
+        self._elapsed_ms += elapsed_ms
+        has_news = self._news_count != self._events.news_count
+        if sender.count or commands.job or self._is_line_whole or has_news:
+            if not is_short_of_time:
+                self._work()
+            return True
+        self._elapsed_ms = 0
+        return self._receive(1 if is_short_of_time else _BYTES_IN_PER_PASS)
+
+    def _work(self) -> None:
+        sender = self.sender
+        commands = self.commands
+        elapsed_ms = self._elapsed_ms
+        self._elapsed_ms = 0
+        if self._is_line_whole and sender.has_room():
+            if commands.run():
+                self._is_line_whole = False
+                self._line.length = 0
+            return
         if sender.count:
             sender.send(elapsed_ms)
-            if not sender.has_room():
-                return
+        if self._is_line_whole or not sender.has_room():
+            return
         if commands.job:
             commands.resume()
-        elif self._is_line_whole:
-            self._is_line_whole = False
-            commands.run()
-            self._line.length = 0
+        elif self._news_count != self._events.news_count and self._tell_news(elapsed_ms):
+            return
         else:
-            code = self._read_byte()
-            if code >= 0:
-                self._receive(code)
-            if self._news_count != self._events.news_count:
-                self._tell_news(elapsed_ms)
+            self._receive(_BYTES_IN_PER_PASS)
 
-    def _receive(self, code: int) -> None:
-        self._typing_ms = _TYPING_MS
-        for _ in range(_BYTES_IN_PER_PASS - 1):
-            self._take(code)
-            if self._is_line_whole:
-                return
+    def _receive(self, most_bytes: int) -> bool:
+        for count in range(most_bytes):
             code = self._read_byte()
             if code < 0:
-                return
-        self._take(code)
+                return count > 0
+            self._typing_ms = _TYPING_MS
+            self._take(code)
+            if self._is_line_whole:
+                break
+        return True
 
     def _take(self, code: int) -> None:
         line = self._line
@@ -85,17 +100,18 @@ class Console:
         self.sender.put(b"\r\n")
         self._is_echo_open = False
 
-    def _tell_news(self, elapsed_ms: int) -> None:
+    def _tell_news(self, elapsed_ms: int) -> bool:
         events = self._events
         if not self.commands.watches:
             self._news_count = events.news_count
-            return
+            return False
         if self._is_echo_open:
             self._typing_ms -= elapsed_ms
             if self._typing_ms > 0:
-                return  # let the line be finished first, unless it has been left half typed
+                return False  # let the line be finished first, unless it has been left half typed
             self._close_echo()
         missed = max(0, events.news_count - self._news_count - NEWS_LENGTH)
         self.sender.dropped += missed
         self._news_count += missed + 1
         self.commands.reports.news(events.news[(self._news_count - 1) % NEWS_LENGTH])
+        return True

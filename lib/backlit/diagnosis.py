@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from backlit.parts import Parts
     from backlit.ports.interface import Board
 
-_PREDICT, _JUDGE = range(2)
-_LONGEST_ROUND_MS = 16  # a slow loop must not make one reading count for many
+_PREDICT, _VOTE, _JUDGE = range(3)
+_LONGEST_ROUND_MS = 20  # a slow loop must not make one reading count for many
 _PROOF_MS = 200
 _LONGEST_DOUBT_MS = 900
 _HUNT_MS = 500
@@ -30,6 +30,7 @@ class Diagnosis:
         self._flags = Flags(parts)
         self._stops_for_string = board["policy"]["string_fault"] == "shutdown"
         self._is_enabled = False
+        self._is_judging = False
         self._step = _PREDICT
         self._round_ms = 0
         self._started_ms = 0
@@ -38,14 +39,14 @@ class Diagnosis:
     def begin(self) -> None:
         self._is_enabled = True
         self.reads_flags = bool(self._flags.pins)
-        self._started_ms = self._proof_ms = self._step = 0
+        self._started_ms = self._proof_ms = 0
         self._flags.begin()
         self.strings.begin()
         self.output.begin()
 
     def end(self) -> None:
-        self._is_enabled = self.reads_flags = False
-        self.verdict = self._step = 0
+        self._is_enabled = self._is_judging = self.reads_flags = False
+        self.verdict = 0
 
     def is_busy(self) -> bool:
         return bool(self.strings.has_suspect or self._flags.unexplained or self.output.has_doubt)
@@ -89,28 +90,26 @@ class Diagnosis:
             not self._parts.taps.lost
         )
 
-    def step(self) -> bool:
-        """Do the next part of weighing a round of readings, if there is one to do."""
+    def step(self) -> None:
+        """Do the next quarter of weighing a round of readings."""
         step = self._step
+        self._step = step + 1 & 3
         survey = self.strings.survey
         if step == _PREDICT:
-            if not self.due_ms:
-                return False
             self._round_ms = min(self.due_ms, _LONGEST_ROUND_MS)
             survey.predict(min(self.due_ms, 1000), self._is_enabled)
             self.due_ms = 0
-            if not self._is_enabled:
-                return True
-            if not self._parts.dimmer.is_lit:
+            self._is_judging = self._is_enabled and self._parts.dimmer.is_lit
+            if not self._is_judging:
                 self.output.begin()  # VOUT sinks in the dark, and needs time again afterwards
-                return True
+        elif not self._is_judging:
+            return
+        elif step == _VOTE:
             survey.vote()
-            self._step = _JUDGE
-        else:
+        elif step == _JUDGE:
             self._judge_strings()
+        else:
             self._conclude()
-            self._step = _PREDICT
-        return True
 
     def _judge_strings(self) -> None:
         strings = self.strings

@@ -6,7 +6,8 @@ from backlit.fade import LONGEST_FADE_MS
 LONGEST_LINE_BYTES = 120
 INVALID = -1
 _MOST_WORDS = 5
-_TOO_BIG = 100_000_000
+_LONGEST_NUMBER_BYTES = 24  # any double fits; more would hold up the loop
+_TOO_BIG = 10_000_000
 
 
 class Line:
@@ -88,6 +89,8 @@ class Line:
 
     def _decimal(self, start: int, end: int, decimals: int) -> int:
         """The number times 10**decimals, rounded up if it has more digits; or INVALID."""
+        if end - start > _LONGEST_NUMBER_BYTES:
+            return INVALID
         value = digit_count = 0
         has_point = has_rest = False
         for at in range(start, end):
@@ -97,12 +100,12 @@ class Line:
                 if has_point and not decimals:
                     has_rest = has_rest or digit > 0
                 else:
-                    value = min(value * 10 + digit, _TOO_BIG)
+                    value = value * 10 + digit if value < _TOO_BIG else value
                     decimals -= has_point
             elif (digit == -2 or digit == -4) and not has_point:  # a point or a comma
                 has_point = True
             else:
                 return INVALID
         for _ in range(decimals):
-            value = min(value * 10, _TOO_BIG)
+            value = value * 10 if value < _TOO_BIG else value
         return value + has_rest if digit_count else INVALID

@@ -1,6 +1,6 @@
 """Puts a board's parts together, and shares the loop's time among them."""
 
-from backlit.bus import SCAN_MS, Bus
+from backlit.bus import Bus
 from backlit.chips import load_chip
 from backlit.diagnosis import Diagnosis
 from backlit.dimmer import Dimmer
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from backlit.ports.interface import Board, Port
 
 TICKS_MASK = (1 << 29) - 1
+_SCAN_US = 1800  # a conversion of up to 1.3 ms, and the bus time around it
 
 
 class Parts:
@@ -31,50 +32,62 @@ class Parts:
         self.expected = Expected(board, chip)
         self.diagnosis = Diagnosis(board, self)
         self.round_ms = 0  # how long the last reading of every tap took
-        self.is_busy = False  # this pass has done its share of slow work
+        self.now_us = port.ticks_us()  # when this pass began
+        self.has_scanned = False  # in this pass
+        self.is_busy = False  # this pass has no time to spare
 
         self._ticks_ms = port.ticks_ms
+        self._ticks_us = port.ticks_us
         self._now_ms = port.ticks_ms()
+        self._scan_us = (self.now_us - _SCAN_US) & TICKS_MASK
         self._scan_ms = 0
+        self._has_yielded = False
         self._round_ms = 0
         self._scans_left = self.taps.scans_per_round
-        self._has_scanned = False
 
     def ms_since_tick(self) -> int:
         return (self._ticks_ms() - self._now_ms) & TICKS_MASK
 
-    def tick(self) -> int:
-        """Do one piece of sensing, and return the milliseconds since the last call.
+    def tick(self, may_scan: bool = True) -> int:
+        """Do one share of sensing, and return the milliseconds since the last call.
 
         All timers count these, and none keeps a time of day, so none minds the counter's wrap.
         """
         now_ms = self._ticks_ms()
         elapsed_ms = (now_ms - self._now_ms) & TICKS_MASK
         self._now_ms = now_ms
-        events = self.events
-        events.ms += elapsed_ms
+        self.events.ms += elapsed_ms
         diagnosis = self.diagnosis
         if diagnosis.reads_flags:
             diagnosis.poll_flags(elapsed_ms)
 
+        self.now_us = now_us = self._ticks_us()
         self._scan_ms = scan_ms = self._scan_ms + elapsed_ms
-        # Never two scans in a row, or a slow runtime would have time for nothing else.
-        if scan_ms >= SCAN_MS and not self._has_scanned:
-            self._scan_ms = 0
-            self.is_busy = self._has_scanned = True
-            self.bus.service(scan_ms)
-            self.supply.update()
-            self._round_ms += scan_ms
-            self._scans_left -= 1
-            if not self._scans_left:
-                self._scans_left = self.taps.scans_per_round
-                self.round_ms = self._round_ms
-                self._round_ms = 0
-                diagnosis.due_ms += self.round_ms
-                if events.ms >= 1000:
-                    events.seconds += events.ms // 1000
-                    events.ms %= 1000
-        else:
-            self._has_scanned = False
-            self.is_busy = self.bus.guard_dac() or diagnosis.step()
+        if not may_scan or (now_us - self._scan_us) & TICKS_MASK < _SCAN_US:
+            self.has_scanned = self.is_busy = False
+            return elapsed_ms
+        self.has_scanned = True
+        self._scan_us = now_us
+        self._scan_ms = 0
+        self.is_busy = self.bus.service(scan_ms)
+        self.supply.update()
+        # In a fade, diagnosis and the dimmer take turns.
+        is_fading = self.dimmer.is_moving
+        self._has_yielded = is_fading and not (self.is_busy or self._has_yielded)
+        diagnosis.due_ms += scan_ms
+        if not self._has_yielded:
+            diagnosis.step()
+            self.is_busy = self.is_busy or is_fading
+        self._round_ms += scan_ms
+        self._scans_left -= 1
+        if not self._scans_left:
+            self._end_round()
         return elapsed_ms
+
+    def _end_round(self) -> None:
+        self._scans_left = self.taps.scans_per_round
+        self.round_ms = self._round_ms
+        self._round_ms = 0
+        events = self.events
+        events.seconds += events.ms // 1000
+        events.ms %= 1000

@@ -1,5 +1,7 @@
 """The whole firmware: a backlight, with its console, stored settings and watchdog."""
 
+import gc
+
 from backlit import events, sequencer
 from backlit.backlight import Backlight
 from backlit.console import Console
@@ -11,6 +13,7 @@ if TYPE_CHECKING:
     from backlit.ports.interface import Board, Port
 
 _HOUSEKEEPING_MS = 10
+_LATEST_HOUSEKEEPING_MS = 30
 
 
 class Timing:
@@ -34,7 +37,7 @@ class Program:
         self.settings = Settings(board, port, self.supervisor)
         self._console = Console(self, port)
         self._is_leaving = False
-        self._console_ms = 0
+        self._console_passes = 0
         self._housekeeping_ms = 0
         self._state = self.supervisor.state
 
@@ -43,7 +46,7 @@ class Program:
             self.supervisor.switch_on(-1, self.supervisor.default_fade_ms)
         if board["policy"]["watchdog"]:
             port.start_watchdog(int(board["policy"]["watchdog"] * 1000))
-        self._pass_start_us = port.ticks_us()
+        self.parts.tick()  # so that setting up does not count as a pass
 
     def _recall(self) -> None:
         """Log why the last run ended, and stay locked if it was."""
@@ -64,32 +67,41 @@ class Program:
         """One pass of the loop. False once `maintenance` has finished."""
         parts = self.parts
         supervisor = self.supervisor
-        elapsed_ms = parts.tick()
+        last_us = parts.now_us
+        # A scan and a command would not fit in one pass, so a busy console gets two in three.
+        elapsed_ms = parts.tick(not self._console_passes)
+        has_scanned = parts.has_scanned
+        if not self._console.tick(elapsed_ms, has_scanned):
+            self._console_passes = 0
+        elif has_scanned:
+            self._console_passes = 2
+        elif self._console_passes:
+            self._console_passes -= 1
         supervisor.tick(elapsed_ms)
 
-        self._console_ms += elapsed_ms
         self._housekeeping_ms += elapsed_ms
-        if self._housekeeping_ms >= _HOUSEKEEPING_MS or supervisor.state != self._state:
-            self._state = supervisor.state
-            self.port.feed_watchdog()
-            if not self._console.commands.job:  # a selftest borrows the level
-                self.settings.tick(self._housekeeping_ms)
-            self._housekeeping_ms = 0
-        self._console.tick(self._console_ms)
-        self._console_ms = 0
+        due_ms = _LATEST_HOUSEKEEPING_MS if parts.is_busy else _HOUSEKEEPING_MS
+        if self._housekeeping_ms >= due_ms or supervisor.state != self._state:
+            self._keep_house()
 
-        now_us = self.port.ticks_us()
-        pass_us = (now_us - self._pass_start_us) & TICKS_MASK
-        self._pass_start_us = now_us
+        pass_us = (parts.now_us - last_us) & TICKS_MASK
         timing = self.timing
         timing.passes += 1
         timing.total_us += pass_us
         if pass_us > timing.worst_us:
             timing.worst_us = min(pass_us, 99_999_999)
+        return not (self._is_leaving and self._console.sender.is_done())
+
+    def _keep_house(self) -> None:
+        self._state = self.supervisor.state
+        self.port.feed_watchdog()
+        if not self._console.commands.job:  # a selftest borrows the level
+            self.settings.tick(self._housekeeping_ms)
+        self._housekeeping_ms = 0
+        timing = self.timing
         if timing.total_us > 1 << 28:
             timing.total_us >>= 1
             timing.passes >>= 1
-        return not (self._is_leaving and self._console.sender.is_done())
 
     def wind_down(self, step: int) -> bool:
         """The `maintenance` command, as a console job: False when it is done."""
@@ -108,6 +120,7 @@ class Program:
 
     def run(self) -> None:
         try:
+            gc.collect()  # a call's frame comes from the heap, and is found sooner in a tidy one
             while self.tick():
                 pass
         finally:

@@ -91,6 +91,7 @@ class Sequencer:
         if self.phase >= STARTING:
             self._off_ms = self._phase_ms = -parts.ms_since_tick()
         parts.diagnosis.end()
+        self._dimmer.is_moving = False
         if not (may_drain and self._drain_ms) or self._is_drained():
             self._stop_pwm()
             return

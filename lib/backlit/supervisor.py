@@ -12,6 +12,7 @@ STATE_NAMES = (b"off", b"waiting", b"starting", b"on", b"stopping", b"locked")
 
 _ENABLED = sequencer.STARTING  # and every later phase
 _RUNNING = sequencer.RUNNING
+_LONGEST_STEP_MS = 5
 _FIRST_PAUSE_MS = 250
 _HEALTHY_MS = 60_000
 
@@ -36,6 +37,7 @@ class Supervisor:
         self._pause_ms = 0
         self._healthy_ms = 0
         self._has_news = False
+        self._owed_ms = 0  # time that the outputs have yet to follow
 
     def switch_on(self, level: int, fade_ms: int) -> None:
         """With a negative level, come up at the kept ones."""
@@ -127,12 +129,7 @@ class Supervisor:
         elif self._diagnosis.verdict or parts.bus.is_dac_lost or parts.supply.is_out:
             self._fail()
         elif phase != _RUNNING or self._has_news or self._dimmer.is_moving:
-            steps.run(elapsed_ms, self._has_news)
-            self._has_news = False
-            if self._dimmer.is_lit or (self.is_wanted and steps.may_idle_enabled()):
-                steps.write()
-            else:
-                self._shut_down(True)
+            self._run(elapsed_ms)
         if self.retries and steps.phase == _RUNNING and self._dimmer.is_lit:
             self._healthy_ms += elapsed_ms
             if self._healthy_ms >= _HEALTHY_MS:
@@ -140,13 +137,28 @@ class Supervisor:
         if steps.phase != phase:
             self._publish()
 
+    def _run(self, elapsed_ms: int) -> None:
+        self._owed_ms += elapsed_ms
+        # A fade can sit out a pass that has no time to spare.
+        if not self._has_news and self._owed_ms < (_LONGEST_STEP_MS if self._parts.is_busy else 1):
+            return
+        steps = self.sequencer
+        steps.run(self._owed_ms, self._has_news)
+        self._owed_ms = 0
+        self._has_news = False
+        if self._dimmer.is_lit or (self.is_wanted and steps.may_idle_enabled()):
+            steps.write()
+        else:
+            self._shut_down(True)
+
     def _rest(self, elapsed_ms: int) -> None:
         steps = self.sequencer
         if not steps.is_discharged():
             steps.rest(elapsed_ms)
         elif self._pause_ms > 0:
             self._pause_ms -= elapsed_ms
-        elif self.state == WAITING and not (self._parts.is_busy or self.obstacle()):
+        elif self.state == WAITING and not self.obstacle():
+            self._owed_ms = 0
             steps.start()
 
     def _fail(self) -> None:

@@ -13,7 +13,8 @@ UNKNOWN = -1
 _RANGE_MV = 4096
 _INPUT_OHMS = 4.3e6  # at that range
 _SINGLE_SHOT = 0xC3E3  # start; input 0 against ground; 4.096 V; fastest; no comparator
-_CONVERSION_LIMIT_SCANS = 4
+_DONE = 0x8000
+_MOST_POLLS = 4
 _MISSES_BEFORE_LOST = 3
 _LOST_RETRY_SCANS = 50
 
@@ -44,7 +45,9 @@ class _Converter:
         for position, tap_input in enumerate(inputs):
             inputs[position - 1].next = tap_input
         self.is_converting = False
-        self.waits = 0  # scans spent on this conversion, or left before the next try
+        self.rest_scans = 0  # between results, for one with few inputs, to spare the bus
+        self.skips = 0  # scans left before its next turn
+        self.polls = 0  # of this conversion
         self.misses = 0
         self.doubts = 0  # good conversions still needed before it is believed again
 
@@ -64,20 +67,30 @@ class Taps:
         self.addresses = sorted(by_address)
         self.converters = [_Converter(port.adc(at), by_address[at]) for at in self.addresses]
         self.scans_per_round = max([len(inputs) for inputs in by_address.values()] + [1])
+        for converter in self.converters:
+            converter.rest_scans = self.scans_per_round // len(converter.inputs) - 1
 
-    def scan(self) -> bool:
-        """Collect each converter's result and start its next. False at the first bus failure."""
+    def scan(self) -> int:
+        """Collect each converter's result and start its next.
+
+        Return how many were served, or -1 at the first failure on the bus.
+        """
         mv = self.mv
         mean_mv = self.mean_mv
+        served = 0
         for converter in self.converters:
+            if converter.skips:
+                converter.skips -= 1
+                continue
+            served += 1
             adc = converter.adc
             tap = converter.input
             if converter.is_converting:
                 # Reading the config back proves that the result is new, and of this input.
                 config = adc.read_config()
-                if config == tap.config ^ 0x8000:
-                    converter.waits += 1
-                    if converter.waits > _CONVERSION_LIMIT_SCANS:
+                if config == tap.config ^ _DONE:
+                    converter.polls += 1
+                    if converter.polls > _MOST_POLLS:
                         self._lose(converter)
                     continue
                 raw = adc.read_result() if config == tap.config else -1
@@ -90,31 +103,29 @@ class Taps:
                 mean = mean_mv[index]
                 mean_mv[index] = sample if mean < 0 else (3 * mean + sample + 2) >> 2
                 tap = converter.input = tap.next
-                converter.waits = converter.misses = 0
-            elif converter.waits:
-                converter.waits -= 1
-                continue
-            converter.is_converting = adc.write_config(tap.config)
-            if not converter.is_converting:
+                converter.misses = 0
+            if not adc.write_config(tap.config):
                 return self._miss(converter)
-        return True
+            converter.is_converting = True
+            converter.polls = 0
+            converter.skips = converter.rest_scans
+        return served
 
     def lose_all(self) -> None:
         for converter in self.converters:
             self._lose(converter)
-            converter.waits = 0
+            converter.skips = 0
 
-    def _miss(self, converter: _Converter) -> bool:
+    def _miss(self, converter: _Converter) -> int:
         converter.is_converting = False
-        converter.waits = 0
         converter.misses += 1
         if converter.misses >= _MISSES_BEFORE_LOST:
             self._lose(converter)
-        return False
+        return -1
 
     def _lose(self, converter: _Converter) -> None:
         converter.is_converting = False
-        converter.waits = _LOST_RETRY_SCANS
+        converter.skips = _LOST_RETRY_SCANS
         converter.misses = _MISSES_BEFORE_LOST
         converter.doubts = len(converter.inputs)
         for tap in converter.inputs:

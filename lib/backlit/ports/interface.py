@@ -68,7 +68,7 @@ class Port(Protocol):
         """*Hot*. Milliseconds from any origin, wrapping at 2**29."""
 
     def ticks_us(self) -> int:
-        """*Hot*. Microseconds, wrapping at 2**29. Only for statistics."""
+        """*Hot*. Microseconds, wrapping at 2**29."""
 
     def output(self, pin: Pin) -> Callable[[int], object]:
         """Drive the pin low, and return the *hot* function that sets it to 0 or 1."""
