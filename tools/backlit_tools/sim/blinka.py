@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from backlit_tools.sim.mcu import Mcu
 
 _BUS_TIMEOUT_US = 1_000_000
-_PWM_SETUP_US = 80  # so that slices made one after another start out of step, as real ones do
+_PWM_SETUP_US = 80
 _MAX_TOP = 65534
 
 
@@ -126,10 +126,12 @@ class PWMOut(pwmio.PWMOut):
         self._slice, self._channel = mcu.pwm_output(pad)
         self._pad = pad
         pad.claim()
-        mcu.spend(_PWM_SETUP_US)
         super().__init__(pad, frequency=self._set_period(frequency), duty_cycle=duty_cycle)
         if not self._slice.is_running:
-            self._slice.load_count(0)
+            # Real calls take time, so slices made one after another start out of step.
+            skew_us = _PWM_SETUP_US * sum(each.is_running for each in self._timer.slices)
+            counts = self._slice.top + 1
+            self._slice.load_count(skew_us * self.frequency * counts // 1_000_000 % counts)
             self._slice.set_running(True)
         self._slice.connect(pad, self._channel)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from backlit_tools.boardfile.model import STRAPS, Board, Pin
 from backlit_tools.sim.hardware import Hardware
-from backlit_tools.sim.peripherals import Watchdog
+from backlit_tools.sim.peripherals import Watchdog, WatchdogTimeout
 from backlit_tools.sim.pins import Pad, PinListener
 from backlit_tools.sim.timer import Slice, Timer
 
@@ -41,6 +41,19 @@ class Mcu:
 
     def ticks_ms(self) -> int:
         return (self.hardware.now_us + self.ticks_offset_us) // 1000 & 0x1FFFFFFF
+
+    def advance_to(self, time_us: int) -> None:
+        """Let time pass, stopping at each period's end where a new duty takes effect."""
+        hardware, timer = self.hardware, self.timer
+        deadline_us = self.watchdog.deadline_us
+        end_us = time_us if time_us < deadline_us else int(deadline_us)
+        while timer.next_latch_us <= end_us:
+            hardware.advance_to(max(hardware.now_us, int(timer.next_latch_us)))
+            timer.latch_due(hardware.now_us)
+        if end_us > hardware.now_us:
+            hardware.advance_to(end_us)
+        if end_us >= deadline_us:
+            raise WatchdogTimeout
 
     def pwm_output(self, pad: Pad) -> tuple[Slice, int]:
         if self.is_generic or isinstance(pad.pin, str):

@@ -7,7 +7,7 @@ from backlit_tools.boardfile.model import STRAPS, Board, Pin
 from backlit_tools.sim.hardware import Hardware
 
 _BUS_PINS = ("sda", "scl")
-_FAULT_PINS = ("fault", "fail1", "fail2")
+FAULT_PINS = ("fault", "fail1", "fail2")
 
 
 class Waveform(NamedTuple):
@@ -29,8 +29,12 @@ def control_pins(board: Board) -> list[str]:
     return [
         name
         for name, pin in board.pins.items()
-        if pin not in STRAPS and name not in _BUS_PINS + _FAULT_PINS
+        if pin not in STRAPS and name not in _BUS_PINS + FAULT_PINS
     ]
+
+
+def can_pulse(name: str) -> bool:
+    return name.startswith("pwm") or name == "sync"
 
 
 def duty_of(signal: Signal) -> float:
@@ -51,7 +55,7 @@ class Pad:
         self.id = self  # what Blinka hands to its pin class
         self.signal: Signal = None
         self._is_claimed = False
-        self._is_control = name is not None and name not in _BUS_PINS + _FAULT_PINS
+        self._is_control = name is not None and name not in _BUS_PINS + FAULT_PINS
         self._hardware = hardware
         self._listeners = listeners
 
@@ -84,7 +88,7 @@ class Pad:
     def read(self) -> bool:
         if self.signal is not None:
             return self.signal is True
-        if self.name in _FAULT_PINS:
+        if self.name in FAULT_PINS:
             return self._hardware.read_pin(self.name)
         if self.name == "sda":
             return not self._hardware.bus.sda_held_low

@@ -9,7 +9,7 @@ from backlit_tools.errors import BacklitError, FailedError
 from backlit_tools.sim.hardware import Hardware
 from backlit_tools.sim.mcu import Mcu
 from backlit_tools.sim.peripherals import Flash, PowerCut, Serial, WatchdogTimeout
-from backlit_tools.sim.pins import PinListener
+from backlit_tools.sim.pins import PinListener, Signal, control_pins
 from backlit_tools.sim.runtime import load_port, stand_ins
 from backlit_tools.sim.terminal import Terminal, is_closing, parse_pairs
 
@@ -49,12 +49,19 @@ class Simulation:
         self.host_reads = True
         self.watchdog_resets = 0
         self.is_running = False  # False once the program has ended, or while it hangs
+        self.has_ended = False  # by `maintenance` or Ctrl-C
         self._ticks_start_ms = ticks_start_ms
+        self._next_pass_us = 0
         self._boot("power")
 
     @property
     def now_us(self) -> int:
         return self.hardware.now_us
+
+    def pin_signals(self) -> dict[str, Signal]:
+        """What is on each control pin now. `pin_listeners` hear of every change."""
+        pads, pins = self._mcu.pads, self.board.pins
+        return {name: pads[pins[name]].signal for name in control_pins(self.board)}
 
     def wait(self, ms: float) -> None:
         end_us = self.hardware.now_us + round(ms * 1000)
@@ -98,8 +105,8 @@ class Simulation:
         """Ctrl-C: the program ends, and the runtime lets the pins float."""
         self.is_running = False
         self.hardware.program_ended()
-        if not self._has_ended:
-            self._has_ended = True
+        if not self.has_ended:
+            self.has_ended = True
             self.port.make_safe()
             self.port.stop_watchdog()
             self._mcu.halt()
@@ -130,8 +137,7 @@ class Simulation:
         self._serial = Serial()
         self.terminal.forget_partial()
         self._next_pass_us = self.now_us
-        self._has_ended = False
-        self._is_booting = True
+        self.has_ended = False
         values = self.board.values()
         try:
             port_class = load_port(stand_ins(self._mcu, self._serial, self.flash, cause))
@@ -141,7 +147,6 @@ class Simulation:
             raise BacklitError(f"the firmware cannot run this board: {error}") from error
         except PowerCut:
             self._restart("power")
-        self._is_booting = False
         self.is_running = True
 
     def _type(self, data: bytes) -> None:
@@ -155,7 +160,7 @@ class Simulation:
     def _run_until(self, is_done: Callable[[], bool]) -> None:
         serial, deadline_us = self._serial, self.now_us + _REPLY_TIMEOUT_US
         while not is_done():
-            if self._has_ended:
+            if self.has_ended:
                 raise NoReplyError("no reply: the program has ended; a reset starts it again")
             if self._serial is not serial:
                 raise NoReplyError("no reply: the MCU restarted before it answered")
@@ -167,9 +172,9 @@ class Simulation:
         """Let time pass until the next loop pass and make it, or else until `end_us`."""
         try:
             if self._next_pass_us > end_us:
-                self._advance(end_us)
+                self._mcu.advance_to(end_us)
             else:
-                self._advance(self._next_pass_us)
+                self._mcu.advance_to(self._next_pass_us)
                 self._make_pass()
         except WatchdogTimeout:
             self.watchdog_resets += 1
@@ -197,19 +202,6 @@ class Simulation:
         """The firmware is stalled in a call, and the board carries on."""
         end_us = self.now_us + duration_us
         while self.now_us < end_us:
-            self._advance(min(end_us, self.now_us + _PASS_US))
-            if not self._is_booting:
-                for observer in self.observers:
-                    observer(self)
-
-    def _advance(self, time_us: int) -> None:
-        hardware, timer = self.hardware, self._mcu.timer
-        deadline_us = self._mcu.watchdog.deadline_us
-        end_us = time_us if time_us < deadline_us else int(deadline_us)
-        while timer.next_latch_us <= end_us:
-            hardware.advance_to(max(hardware.now_us, int(timer.next_latch_us)))
-            timer.latch_due(hardware.now_us)
-        if end_us > hardware.now_us:
-            hardware.advance_to(end_us)
-        if end_us >= deadline_us:
-            raise WatchdogTimeout
+            self._mcu.advance_to(min(end_us, self.now_us + _PASS_US))
+            for observer in self.observers:
+                observer(self)
