@@ -1,8 +1,6 @@
 """The `backlit` command: gathers the subcommands, and turns any failure into a message."""
 
 import contextlib
-import importlib
-import importlib.util
 import io
 import os
 import sys
@@ -12,6 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from backlit import __version__
+from backlit_tools.cli import deploy, design, device, sim
 from backlit_tools.client.text import printable
 from backlit_tools.errors import BacklitError, FailedError
 
@@ -54,12 +53,11 @@ def _build_app() -> typer.Typer:
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_global_options)
-    for name in ("design", "sim", "deploy", "device"):
-        if importlib.util.find_spec(f"backlit_tools.cli.{name}"):
-            importlib.import_module(f"backlit_tools.cli.{name}").register(app)
+    for commands in (design, sim, deploy, device):
+        commands.register(app)
     return app
 
 
