@@ -22,6 +22,7 @@ class Console:
         self._read_byte = port.read_byte
         self._events = program.parts.events
         self._news_count = 0
+        self._is_receiving = False
         self._is_line_whole = False
         self._is_after_cr = False
         self._is_echo_open = False  # the cursor stands after echoed text
@@ -30,16 +31,17 @@ class Console:
 
     def tick(self, elapsed_ms: int, is_short_of_time: bool) -> bool:
         """Do one share of the work, and say whether more is waiting."""
-        sender = self.sender
-        commands = self.commands
-        self._elapsed_ms += elapsed_ms
         has_news = self._news_count != self._events.news_count
-        if sender.count or commands.job or self._is_line_whole or has_news:
+        if self._is_receiving or self.sender.count or self.commands.job or has_news:
+            self._elapsed_ms += elapsed_ms
             if not is_short_of_time:
                 self._work()
             return True
-        self._elapsed_ms = 0
-        return self._receive(1 if is_short_of_time else _BYTES_IN_PER_PASS)
+        code = self._read_byte()
+        if code < 0:
+            return False
+        self._take(code)
+        return True
 
     def _work(self) -> None:
         sender = self.sender
@@ -57,21 +59,18 @@ class Console:
             return
         if commands.job:
             commands.resume()
-        elif self._news_count != self._events.news_count and self._tell_news(elapsed_ms):
-            return
-        else:
-            self._receive(_BYTES_IN_PER_PASS)
+        elif self._news_count == self._events.news_count or not self._tell_news(elapsed_ms):
+            self._receive()
 
-    def _receive(self, most_bytes: int) -> bool:
-        for count in range(most_bytes):
+    def _receive(self) -> None:
+        for _ in range(_BYTES_IN_PER_PASS):
             code = self._read_byte()
             if code < 0:
-                return count > 0
-            self._typing_ms = _TYPING_MS
+                self._is_receiving = False
+                return
             self._take(code)
             if self._is_line_whole:
-                break
-        return True
+                return
 
     def _take(self, code: int) -> None:
         line = self._line
@@ -79,6 +78,8 @@ class Console:
         # Echo never crowds out a reply, and never repeats a terminal's control codes.
         may_echo = self.commands.echoes and sender.count < 80
         was_after_cr = self._is_after_cr
+        self._typing_ms = _TYPING_MS
+        self._is_receiving = True
         self._is_after_cr = code == 13
         if code == 13 or code == 10:
             if code == 13 or not was_after_cr:

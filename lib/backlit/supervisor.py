@@ -129,7 +129,10 @@ class Supervisor:
         elif self._diagnosis.verdict or parts.bus.is_dac_lost or parts.supply.is_out:
             self._fail()
         elif phase != _RUNNING or self._has_news or self._dimmer.is_moving:
-            self._run(elapsed_ms)
+            # A fade can sit out a pass that has no time to spare.
+            self._owed_ms += elapsed_ms
+            if self._has_news or self._owed_ms >= (_LONGEST_STEP_MS if parts.is_busy else 1):
+                self._run()
         if self.retries and steps.phase == _RUNNING and self._dimmer.is_lit:
             self._healthy_ms += elapsed_ms
             if self._healthy_ms >= _HEALTHY_MS:
@@ -137,11 +140,7 @@ class Supervisor:
         if steps.phase != phase:
             self._publish()
 
-    def _run(self, elapsed_ms: int) -> None:
-        self._owed_ms += elapsed_ms
-        # A fade can sit out a pass that has no time to spare.
-        if not self._has_news and self._owed_ms < (_LONGEST_STEP_MS if self._parts.is_busy else 1):
-            return
+    def _run(self) -> None:
         steps = self.sequencer
         steps.run(self._owed_ms, self._has_news)
         self._owed_ms = 0

@@ -88,12 +88,13 @@ class Taps:
             if converter.is_converting:
                 # Reading the config back proves that the result is new, and of this input.
                 config = adc.read_config()
-                if config == tap.config ^ _DONE:
-                    converter.polls += 1
-                    if converter.polls > _MOST_POLLS:
-                        self._lose(converter)
+                if config == tap.config:
+                    raw = adc.read_result()
+                elif config == tap.config ^ _DONE:
+                    self._wait_for(converter)
                     continue
-                raw = adc.read_result() if config == tap.config else -1
+                else:
+                    raw = -1
                 if raw < 0:
                     return self._miss(converter)
                 if converter.doubts:
@@ -115,6 +116,11 @@ class Taps:
         for converter in self.converters:
             self._lose(converter)
             converter.skips = 0
+
+    def _wait_for(self, converter: _Converter) -> None:
+        converter.polls += 1
+        if converter.polls > _MOST_POLLS:
+            self._lose(converter)
 
     def _miss(self, converter: _Converter) -> int:
         converter.is_converting = False
