@@ -1,0 +1,91 @@
+"""Backlit as users get it: installed away from the checkout, from a wheel and from a git URL."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+SHIPPED = sorted(board.stem for board in (ROOT / "boards").glob("*.toml"))
+
+
+def run(*command, status=0, **options):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+class Installation:
+    """Only Backlit itself is installed afresh; its dependencies are this environment's."""
+
+    def __init__(self, source, directory):
+        self.site, self.home = directory / "site", directory / "home"
+        self.home.mkdir()
+        offline = ("--isolated", "--no-index", "--no-deps", "--no-build-isolation")
+        quick = ("--no-cache-dir", "--no-compile", "--disable-pip-version-check")
+        run(sys.executable, "-m", "pip", "install", *offline, *quick, "--target", self.site, source)
+
+    def python(self, *arguments, **options):
+        environment = os.environ | {"PYTHONPATH": str(self.site)}  # ahead of the editable install
+        return run(sys.executable, *arguments, cwd=self.home, env=environment, **options)
+
+    def backlit(self, *arguments, **options):
+        return self.python(self.site / "bin" / "backlit", *arguments, **options).stdout
+
+
+@pytest.fixture(scope="module", params=["wheel", "git"])
+def installed(request, tmp_path_factory):
+    directory = tmp_path_factory.mktemp(request.param)
+    if request.param == "git":
+        if not (ROOT / ".git").exists() or not shutil.which("git"):
+            pytest.skip("this tree is not a git checkout")
+        return Installation(f"git+{ROOT.as_uri()}", directory)
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", directory, ROOT)
+    return Installation(next(directory.glob("*.whl")), directory)
+
+
+def test_the_installed_copy_runs_on_its_own_files(installed):
+    code = (
+        "from backlit_tools import resources as r;"
+        "print(r.BOARDS_DIR, r.FIRMWARE_DIR, r.LIBRARY_DIR, r.__file__, sep='\\n')"
+    )
+    paths = [Path(line) for line in installed.python("-c", code).stdout.splitlines()]
+    assert [path.is_relative_to(installed.site.resolve()) for path in paths] == [True] * 4
+    assert sorted(board.stem for board in paths[0].glob("*.toml")) == SHIPPED
+
+
+def test_sim(installed):
+    script = "on 40\n@wait 1s\nstatus\n"
+    assert "state=on level=40" in installed.backlit("sim", "bd81a24", "--script", "-", input=script)
+
+
+def test_check(installed):
+    assert "BD9420F" in installed.backlit("check", "bd9420f")
+
+
+def test_new_writes_a_file_that_passes_check(installed):
+    installed.backlit("new", "bd6142amuv", "mine.toml")
+    assert "BD6142AMUV" in installed.backlit("check", "mine.toml")
+
+
+@pytest.mark.parametrize(
+    ("board", "runtime", "suffix"),
+    [("bd93942f", "micropython", "mpy"), ("bd6592muv", "circuitpython", "py")],
+)
+def test_build(installed, board, runtime, suffix):
+    installed.backlit("build", board, "--runtime", runtime, "--out", runtime)
+    tree = installed.home / runtime
+    assert (tree / "main.py").is_file() or (tree / "code.py").is_file()
+    assert (tree / "lib" / "backlit" / "chips" / f"{board}.{suffix}").is_file()
+
+
+def test_status_starts_without_the_heavy_imports(installed):
+    command = (installed.site / "bin" / "backlit", "status", "--port", installed.home / "absent")
+    report = installed.python("-X", "importtime", *command, status=2).stderr
+    assert "no such port" in report
+    imported = {line.rpartition("|")[2].strip() for line in report.splitlines()}
+    assert "serial" in imported
+    assert not imported & {"backlit_tools.sim", "matplotlib", "numpy", "adafruit_blinka", "rich"}
