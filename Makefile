@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+STUBS := $(VENV)/stubs
+CIRCUITPYTHON_MODULES := board busio digitalio memorymap microcontroller nvm pwmio supervisor usb_cdc watchdog
 
 .PHONY: demo test lint test-pico bench bench-sim
 
@@ -16,10 +18,26 @@ test-pico: $(VENV)/.with-test $(VENV)/.with-pico
 bench: $(VENV)/.with-test $(VENV)/.with-pico
 	$(BIN)/python -m benchmarks.pico_bench
 
-lint: $(VENV)/.with-lint
+lint: $(VENV)/.with-lint $(STUBS)/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	MYPYPATH=$(STUBS)/micropython $(BIN)/mypy --cache-dir .mypy_cache/micropython \
+		--no-site-packages --custom-typeshed-dir $(STUBS)/micropython \
+		lib/backlit/*.py lib/backlit/chips lib/backlit/ports/micropython*.py firmware examples/*.py
+	MYPYPATH=$(STUBS)/circuitpython $(BIN)/mypy --cache-dir .mypy_cache/circuitpython \
+		lib/backlit/ports/circuitpython*.py firmware
+
+# The runtimes' stubs clash with each other and with Blinka, so each gets its own directory.
+# There, mypy finds a package only without its -stubs suffix.
+$(STUBS)/.installed: | $(BIN)/python
+	$(BIN)/python -m pip install -q --disable-pip-version-check --upgrade --no-deps \
+		--target $(STUBS)/micropython 'micropython-rp2-stubs==1.25.0.*' 'micropython-stdlib-stubs==1.29.0.*'
+	$(BIN)/python -m pip install -q --disable-pip-version-check --upgrade --no-deps \
+		--target $(STUBS)/circuitpython 'circuitpython-stubs==9.2.*'
+	cd $(STUBS)/circuitpython && for name in $(CIRCUITPYTHON_MODULES); do ln -sfn $$name-stubs $$name; done
+	echo 'pin: object  # differs by MCU' >> $(STUBS)/circuitpython/microcontroller/__init__.pyi
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -5,9 +5,10 @@ Copy backlit_board.py from `backlit build` beside it. See docs/flashing.md.
 
 from time import sleep_ms, ticks_diff, ticks_ms
 
+from backlit_board import BOARD
+
 from backlit.backlight import Backlight
 from backlit.ports.micropython import Port
-from backlit_board import BOARD
 
 
 def run_for(backlight: Backlight, duration_ms: int) -> None:

@@ -4,7 +4,7 @@ import select
 import sys
 
 # Keeps one `write` under about 0.4 ms on an RP2040.
-_BYTES_PER_WRITE = 4
+_BYTES_PER_WRITE = 5
 
 
 class Console:

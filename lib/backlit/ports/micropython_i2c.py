@@ -39,7 +39,7 @@ class Bus:
     def _open(self) -> "machine.I2C":
         for number in (0, 1):
             try:
-                return machine.I2C(
+                return machine.I2C(  # type: ignore[call-overload]  # the stubs lack `timeout`
                     number, scl=self._scl, sda=self._sda, freq=_FREQUENCY_HZ, timeout=_TIMEOUT_US
                 )
             except (ValueError, TypeError):  # that controller cannot have these pins

@@ -53,7 +53,7 @@ def compile_module(module: str) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch, "module.mpy")
         # Without -s, tracebacks on the board would carry this computer's paths.
-        arguments = ["-s", f"backlit/{module}", "-o", output, LIBRARY_DIR / module]
+        arguments = ["-s", f"backlit/{module}", "-o", str(output), str(LIBRARY_DIR / module)]
         result = subprocess.run(
             [mpy_cross.mpy_cross, *arguments],
             capture_output=True,
