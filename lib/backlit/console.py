@@ -87,9 +87,9 @@ class Console:
                 if self._is_echo_open or may_echo:
                     self._close_echo()
         elif code == 8 or code == 127:
-            if line.length:
+            if 0 < line.length <= LONGEST_LINE_BYTES:  # an overlong line stays refused
                 line.length -= 1
-                if may_echo and self._is_echo_open and line.length < LONGEST_LINE_BYTES:
+                if may_echo and self._is_echo_open:
                     sender.put(b"\b \b")
         else:
             line.add(code)

@@ -37,7 +37,7 @@ class Expected:
         led_taps = [tap for name, tap in taps.items() if name.startswith("led")]
         lags_s = [lag_s(tap) for tap in led_taps] or [0]
         tolerance = board["parts"]["capacitor_tolerance"]
-        self.lag_ms = int(1000 * max(lags_s))
+        self.lag_ms = max(1, int(1000 * max(lags_s)))
         # PWM ripple, in 256ths of the pin's swing times duty times (1 - duty).
         period_s = 1 / board["dimming"]["frequency"]
         self.ripple_share = int(256 * period_s / max(min(lags_s) * (1 - tolerance), period_s / 4))

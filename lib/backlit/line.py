@@ -12,7 +12,7 @@ _TOO_BIG = 10_000_000
 
 class Line:
     def __init__(self) -> None:
-        self.length = 0  # as typed, which may be more than fits
+        self.length = 0  # one more than fits, once the line is too long
         self.word_count = 0
         self._text = bytearray(LONGEST_LINE_BYTES)
         self._starts = bytearray(_MOST_WORDS)
@@ -22,7 +22,7 @@ class Line:
         length = self.length
         if length < LONGEST_LINE_BYTES:
             self._text[length] = code | 32 if 65 <= code <= 90 else code
-        if length < _TOO_BIG:
+        if length <= LONGEST_LINE_BYTES:
             self.length = length + 1
 
     def split(self) -> None:

@@ -27,7 +27,7 @@ class Output:
         self.is_seen_up = False  # VOUT has risen and levelled off
         self.has_doubt = False
         self.was_high = False
-        self._has_regulated = False
+        self._strings.has_regulated = False
         self._short_ms = self._high_ms = self._stall_ms = self._level_ms = self._level_mv = 0
 
     def is_vout_known(self) -> bool:
@@ -56,7 +56,7 @@ class Output:
         if not strings.is_started:
             self._watch_rise(elapsed_ms, vout_mv)
         elif self.is_regulating:
-            self._has_regulated = self.is_seen_up = True
+            self._strings.has_regulated = self.is_seen_up = True
         if 0 <= vout_mv < expected.shorted_mv:
             return self._count_collapse(elapsed_ms)
         self._short_ms = 0
@@ -111,7 +111,7 @@ class Output:
         if self._parts.chip.pin_limit_v and max(strings.found):
             return 0  # the chip holds VOUT back for a shorted string, which is reported already
         self._stall_ms += elapsed_ms
-        limit_ms = _STALL_MS if self._has_regulated else _NO_START_MS
+        limit_ms = _STALL_MS if self._strings.has_regulated else _NO_START_MS
         if self._stall_ms < limit_ms + strings.has_suspect * _STALL_MS:
             return 0
-        return faults.DRIVER if self._has_regulated else faults.NO_START
+        return faults.DRIVER if self._strings.has_regulated else faults.NO_START

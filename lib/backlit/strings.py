@@ -23,6 +23,7 @@ class Strings:
         self.has_suspect = False
         self.is_unclear = False
         self.is_started = False
+        self.has_regulated = False  # since the light last came on
         self.led_flag = -1  # whether the chip flags an LED fault; -1 if it cannot say
         # An open pin takes this long to leave the vote, and its neighbours look high till then.
         self.settle_ms = 4 * parts.expected.lag_ms + 8
@@ -106,6 +107,7 @@ class Strings:
             is_sound = is_sound and not self._chip.pin_limit_v
         else:
             is_sound = survey.voters > 0 and survey.offset_mv < expected.error_mv
+            is_sound = is_sound and (self.has_regulated or vout_mv >= survey.sag_mv)
         if not (is_sound or survey.voters > survey.lows):
             whole_mv = zone.pin_mv - expected.error_mv if vout_mv >= 0 else 0
         elif zone.least_mv >= 0:
