@@ -35,6 +35,13 @@ def test_encodings_and_line_ends(mark, encoding, newline):
     assert parse_board(mark + TEXT.replace("\n", newline).encode(encoding)) == BOARD
 
 
+@pytest.mark.parametrize(("words", "encoding"), [("Подсветка", "cp1251"), ("試作基板。", "cp932")])
+def test_another_code_page_is_harmless_in_a_comment_and_refused_in_a_name(words, encoding):
+    assert parse_board(f"# {words}\n".encode(encoding) + TEXT.encode()) == BOARD
+    with pytest.raises(BacklitError, match="line 3 is not text in .* Save the file as UTF-8"):
+        parse_board(shipped_text("bd81a24").replace("reference", words).encode(encoding))
+
+
 def test_other_letter_case_and_decimal_commas():
     text = TEXT.replace('k"', ' kohm"').replace('"3.', '"3,').replace('"2.2', '"2,2')
     lines = (line.partition("=") for line in text.replace("GP", "gpio").splitlines())

@@ -10,6 +10,7 @@ from ..errors import BacklitError
 MAX_BYTES = 64 * 1024
 # tomllib takes time and memory that grow with the square of a dotted key's length.
 _MAX_DOTS_IN_A_LINE = 100
+_ENCODINGS = "UTF-8, UTF-16 or Windows-1252"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -51,14 +52,29 @@ def _decode(data: bytes, source: str) -> str:
     encodings = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)][:1]
     if not encodings and data[:2].count(0) == 1:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = data.removeprefix(codecs.BOM_UTF8).decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text
-    raise BacklitError(f"{source}: not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+    not_text = BacklitError(f"{source}: not text in {_ENCODINGS}. Save it as UTF-8.")
+    if not encodings:
+        if b"\0" in data:
+            raise not_text
+        lines = enumerate(data.removeprefix(codecs.BOM_UTF8).splitlines(), 1)
+        return "\n".join(_decode_line(line, f"{source}: line {number}") for number, line in lines)
+    try:
+        return data.decode(encodings[0])
+    except UnicodeDecodeError:
+        raise not_text from None
+
+
+def _decode_line(line: bytes, place: str) -> str:
+    """Line by line, as a file that two editors have touched may be in two encodings."""
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        text = line.decode("cp1252", errors="replace")
+    # Western words have no long runs of accents, but other code pages read this way do.
+    without_comment = re.sub(r"""("[^"]*"|'[^']*')|#.*""", r"\1", text)
+    if re.search(r"[^\x00-\x7f]{3}|\ufffd|[ÂÃ][\xa0-\xbf]", without_comment):
+        raise BacklitError(f"{place} is not text in {_ENCODINGS}. Save the file as UTF-8.")
+    return text
 
 
 def _explain(complaint: str, lines: list[str]) -> str:
