@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-from backlit.figures import figures
-
 from ..boardfile import Board
 from ..boardfile.chips import LAYOUTS
 from ..boardfile.quantities import show
+from .firmware_figures import figures
 from .review import Review, Rule
 
 
