@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from backlit_tools.client.text import printable
 from backlit_tools.sim.pins import FAULT_PINS, Signal, can_pulse, control_pins, duty_of
-from backlit_tools.sim.signals import Recorder
+from backlit_tools.sim.signals import UNDEFINED, Recorder
 from backlit_tools.sim.simulation import Simulation
 
 _INK, _BLUE, _AMBER, _RED, _GREY = "#1b1b1b", "#1f5fa8", "#c77d00", "#c0262d", "#808080"
@@ -32,6 +32,7 @@ _STYLE: Any = {
 _CHARACTERS_ACROSS = 160  # of the small labels, over the time axis
 _FILL_COLUMNS = 3000
 _LABEL_ROWS = 3
+_UNMARKED_INPUT = ("@wait", "@expect", "status", "taps", "log", "info", "stats", "watch", "echo")
 
 
 class Chart(Recorder):
@@ -57,7 +58,7 @@ class Chart(Recorder):
 
     def line(self, time_us: int, number: int, text: str) -> None:
         words = text.partition("#")[0].lower().split()
-        if words and words[0] not in ("@wait", "@expect", "status", "taps", "log", "info"):
+        if words and words[0] not in _UNMARKED_INPUT:
             self.word(time_us, "input", printable(" ".join(words)[:24]))
 
     def finish(self, simulation: Simulation) -> None:
@@ -73,7 +74,7 @@ class Chart(Recorder):
         heights |= {"dac": 0.7} if board.dac else {}
         heights |= {"vout": 1.0, "leds": 1.0, "light": 1.0, "state": 0.28, "faults": 0.28}
         figure = Figure(figsize=(11, sum(heights.values()) + 0.1 * len(heights) + 0.8))
-        figure.set_layout_engine("constrained")
+        figure.set_layout_engine("constrained", rect=(0, 0, 0.985, 1))
         grid = figure.subplots(len(heights), sharex=True, height_ratios=list(heights.values()))
         lanes = dict(zip(heights, grid, strict=True))
         figure.suptitle(f"{printable(board.name)[:80]} ({board.chip.upper()}, simulated)")
@@ -102,6 +103,11 @@ class Chart(Recorder):
         times_s, values = self._series[name]
         times = numpy.append(times_s, self._end_s)
         levels = numpy.append(values, values[-1]) * scale
+        if name in FAULT_PINS:
+            starts = numpy.flatnonzero(levels[:-1] == UNDEFINED)
+            bars = [(times[start], times[start + 1] - times[start]) for start in starts]
+            lane.broken_barh(bars, (0, 1), facecolor="none", edgecolor="#c8c8c8", hatch="xxx")
+            levels[levels == UNDEFINED] = numpy.nan
         lane.plot(times, levels, drawstyle="steps-post", linewidth=1.2, **style)
         if fill:
             columns = numpy.linspace(0, self._end_s, _FILL_COLUMNS)
@@ -127,13 +133,12 @@ class Chart(Recorder):
         names = {"dac": "DAC (V)", "vout": "VOUT (V)", "leds": "LED pins\nmean (V)"}
         for key, name in (names | {"light": "Light (%)"}).items():
             if key in lanes:
-                top = max(lanes[key].get_ylim()[1], 1)
+                top = max(1.1 * lanes[key].dataLim.ymax, 1)
                 lanes[key].set_ylim(-0.04 * top, top)
                 lanes[key].grid(axis="y", color="#e6e6e6")
                 _name_lane(lanes[key], name)
-        for key in ("vout", "leds"):
-            legend_style = {"fontsize": 7, "frameon": False, "labelspacing": 0.1}
-            lanes[key].legend(loc="center left", bbox_to_anchor=(1, 0.5), **legend_style)
+        _add_legend(lanes["vout"])
+        _add_legend(lanes["leds"])
 
     def _draw_spans(self, lane: Any, name: str) -> None:
         changes = self._words[name]
@@ -143,10 +148,12 @@ class Chart(Recorder):
         for word in dict.fromkeys(word for _, _, word in spans):
             bars = [(start_s, length_s) for start_s, length_s, each in spans if each == word]
             colour = _STATE_COLOURS.get(word, other_colour)
-            lane.broken_barh(bars, (0, 1), facecolor=colour, edgecolor=_GREY, linewidth=0.4)
+            lane.broken_barh(bars, (0, 1), facecolor=colour, edgecolor=_GREY, lw=0.4, label=word)
+        if name == "state":  # some are too brief for a label
+            _add_legend(lane).set_in_layout(False)
         for start_s, length_s, word in spans:
             room = int(length_s / self._end_s * _CHARACTERS_ACROSS)
-            if room >= min(len(word), 4):
+            if room >= min(len(word), 9):
                 text = word if room >= len(word) else word[: room - 1] + "…"
                 lane.text(start_s + length_s / 2, 0.45, text, ha="center", va="center", size=7.5)
         lane.set(ylim=(0, 1), yticks=[])
@@ -165,6 +172,12 @@ class Chart(Recorder):
         lanes["input"].set(ylim=(0, _LABEL_ROWS), yticks=[])
         lanes["input"].spines["left"].set_visible(False)
         _name_lane(lanes["input"], "Input")
+
+
+def _add_legend(lane: Any) -> Any:
+    return lane.legend(
+        loc="center left", bbox_to_anchor=(1, 0.5), fontsize=7, frameon=False, labelspacing=0.1
+    )
 
 
 def _name_lane(lane: Any, name: str) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from backlit_tools.sim.pins import FAULT_PINS, Signal
 from backlit_tools.sim.simulation import Simulation
 
+UNDEFINED = -1  # the level of a fault pin while its chip is not running
+
 
 class Recorder:
     """Hears every signal at time 0, then its changes, in order of time."""
@@ -60,7 +62,8 @@ class Sampler:
         hardware, backlight = simulation.hardware, simulation.program.backlight
         led_volts = zip(self._led_names, hardware.led_pin_v, strict=False)
         numbers = [(name, round(volts, 3)) for name, volts in led_volts]
-        numbers += [(name, hardware.read_pin(name)) for name in self._fault_pins]
+        for name in self._fault_pins:
+            numbers.append((name, hardware.read_pin(name) if hardware.chip.running else UNDEFINED))
         self._offer([("vin", hardware.vin_v), *numbers], self._detailed)
         state = "ended" if simulation.has_ended else backlight.state
         for name, word in (("state", state), ("faults", ",".join(backlight.faults))):

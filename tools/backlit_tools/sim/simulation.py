@@ -15,6 +15,7 @@ from backlit_tools.sim.terminal import Terminal, is_closing, parse_pairs
 
 _PASS_US = 1000
 _BUSY_PASS_US = 100  # while console bytes are moving
+_QUIET_PASSES = 3  # the firmware may give a pass or two in mid-line to other work
 _REPLY_TIMEOUT_US = 15_000_000  # a selftest may take 10 s
 _CIRCUITPYTHON_TICKS_START_MS = 0x1FFF0000  # it wraps 65.5 s after boot
 
@@ -52,6 +53,7 @@ class Simulation:
         self.has_ended = False  # by `maintenance` or Ctrl-C
         self._ticks_start_ms = ticks_start_ms
         self._next_pass_us = 0
+        self._busy_passes_left = 0
         self._boot("power")
 
     @property
@@ -71,6 +73,7 @@ class Simulation:
     def send(self, data: bytes) -> None:
         """Type bytes, and let no time pass. Their answers gather in `terminal.lines`."""
         self._serial.typed.extend(data)
+        self._busy_passes_left = _QUIET_PASSES
         self._next_pass_us = min(self._next_pass_us, self.now_us + _BUSY_PASS_US)
 
     @property
@@ -154,8 +157,7 @@ class Simulation:
         self.send(data)
         while unread := self.unread_bytes:
             self._run_until(lambda: self.unread_bytes < unread)
-        self._serial.has_moved = True
-        self._run_until(lambda: not self._serial.has_moved)
+        self._run_until(lambda: not self._busy_passes_left)
 
     def _run_until(self, is_done: Callable[[], bool]) -> None:
         serial, deadline_us = self._serial, self.now_us + _REPLY_TIMEOUT_US
@@ -194,9 +196,12 @@ class Simulation:
             self.terminal.receive(data)
             for listener in self.output_listeners:
                 listener(data)
-        self._next_pass_us = self.hardware.now_us + (
-            _BUSY_PASS_US if serial.has_moved else _PASS_US
-        )
+        if serial.has_moved:
+            self._busy_passes_left = _QUIET_PASSES
+        elif self._busy_passes_left:
+            self._busy_passes_left -= 1
+        pass_us = _BUSY_PASS_US if self._busy_passes_left else _PASS_US
+        self._next_pass_us = self.hardware.now_us + pass_us
 
     def _pass_time(self, duration_us: int) -> None:
         """The firmware is stalled in a call, and the board carries on."""

@@ -10,7 +10,7 @@ from vcd import VCDWriter
 
 from backlit_tools.boardfile.model import Board
 from backlit_tools.sim.pins import FAULT_PINS, Signal, Waveform, can_pulse, control_pins, duty_of
-from backlit_tools.sim.signals import Recorder
+from backlit_tools.sim.signals import UNDEFINED, Recorder
 from backlit_tools.sim.simulation import Simulation
 
 _UNIT_NS = 100  # PulseView holds a sample for each unit, so a finer one costs it gigabytes
@@ -65,7 +65,9 @@ class VcdDump(Recorder):
             self._change(time_ns, f"{name}_duty", duty)
 
     def number(self, time_us: int, name: str, value: float) -> None:
-        shown = int(value) if name in FAULT_PINS else float(f"{value:.6g}")
+        shown: float | str = float(f"{value:.6g}")
+        if name in FAULT_PINS:
+            shown = "x" if value == UNDEFINED else int(value)
         self._change(self._write_edges_until(time_us * 1000), name, shown)
 
     def word(self, time_us: int, name: str, value: str) -> None:
