@@ -20,7 +20,7 @@ from pico_tests.emulator.images import RUNTIMES, find_images
 from pico_tests.emulator.pico import Pico
 
 from . import pico_scenarios as scenarios
-from .pico_scenarios import FADE_MS, HOLD_MS, TRIALS, Figures
+from .pico_scenarios import FADE_MS, HOLD_MS, SAVES, TRIALS, Figures
 
 BOARDS = ("bd6142amuv", "bd81a24")
 SCENARIOS = {
@@ -52,12 +52,13 @@ ROWS = {
     "edge-flood": Row("The same with a flooded console", "ms", 3),
     "gap-flood": Row("  worst gap between reads", "ms", 3),
     "garbage-flood": Row("  heap allocated", "B/s"),
-    "collections": Row("  garbage collections", ""),
+    "gap-collection": Row("  worst gap once that garbage is collected", "ms", 3),
     "set": Row(f"`set 40 0` in one packet to duty written, worst of {TRIALS}", "ms", 10),
     "set-typed": Row("  with the last byte sent alone", "ms", 10),
     "boot": Row("Reset to console ready", "s", 1.5),
-    "heap": Row("Heap in use after boot", "KB", 64),
-    "save": Row(f"Settings write stalls the loop, worst of {2 * TRIALS}", "ms"),
+    "heap": Row("Heap in use after boot, lit and collected", "KB", 64),
+    "heap-garbage": Row("  at console ready, garbage included", "KB"),
+    "save": Row(f"Settings write stalls the loop, worst of {SAVES}", "ms"),
     "save-median": Row("  median", "ms"),
 }
 

@@ -2,12 +2,11 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable
 
 from pico_tests.emulator.heap import Heap
 from pico_tests.emulator.pico import Pico
 
-HEAP_SAMPLE_MS = 2
+COLLECTED_BYTES = 1024  # a smaller fall is a buffer freed by its owner
 ADC_RESULT, ADC_CONFIG = 0, 1  # register numbers
 
 
@@ -52,24 +51,48 @@ def tap_refresh_ms(pico: Pico, since_ns: float) -> float:
     return max(max(gaps_ms(pico, reads_ns[tap.address, tap.channel])) for tap in taps)
 
 
+def last_dac_write_ns(pico: Pico) -> float:
+    """0 on a board with no DAC."""
+    dac = pico.board.dac
+    transfers = reversed(pico.i2c.transfers) if dac else ()
+    return next((at for at, to, written in transfers if dac and written and to == dac.address), 0)
+
+
 class HeapWatch:
-    """Adds up the heap's growth while time passes, and counts the collections between."""
+    """Follows the heap while it is entered, at each read of a fault pin.
+
+    That is one place in the loop, so frames that a call takes and gives back do not count.
+    """
 
     def __init__(self, pico: Pico) -> None:
         self.allocated_bytes = 0
-        self.collections = 0
+        self.kept_bytes: int | None = None  # in use after the latest collection
         self._pico = pico
         self._heap = Heap(pico.chip)
-        self._used_bytes = self._heap.used_bytes
-        self._was_shrinking = False
+        self._used_bytes: int | None = None
+        self._is_to_fill = False
 
-    def wait(self, duration_ms: float, each_step: Callable[[], object] = lambda: None) -> None:
-        for _ in range(round(duration_ms / HEAP_SAMPLE_MS)):
-            each_step()
-            self._pico.wait(HEAP_SAMPLE_MS)
-            used_bytes = self._heap.used_bytes
-            growth, self._used_bytes = used_bytes - self._used_bytes, used_bytes
+    def __enter__(self) -> "HeapWatch":
+        self._pico.pins.on_input_read = self._sample
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pico.pins.on_input_read = None
+
+    def bring_collection_forward(self) -> None:
+        """Leave no free block, as if the garbage had been piling up for long."""
+        self.kept_bytes = None
+        self._is_to_fill = True
+
+    def _sample(self) -> None:
+        used_bytes = self._heap.used_bytes
+        growth = 0 if self._used_bytes is None else used_bytes - self._used_bytes
+        if growth < -COLLECTED_BYTES:
+            self.kept_bytes = used_bytes
+        else:
             self.allocated_bytes += max(0, growth)
-            is_shrinking = growth < -1024  # less is a buffer being freed by its owner
-            self.collections += is_shrinking and not self._was_shrinking
-            self._was_shrinking = is_shrinking
+        if self._is_to_fill:
+            self._is_to_fill = False
+            self._heap.fill()
+            used_bytes = self._heap.used_bytes
+        self._used_bytes = used_bytes

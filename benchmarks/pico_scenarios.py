@@ -10,20 +10,29 @@ from pico_tests.emulator.heap import Heap
 from pico_tests.emulator.pico import Pico, built_files
 from pico_tests.emulator.pins import FAULT_PINS
 
-from .pico_probes import HeapWatch, fault_reads_ns, passes_ms, tap_refresh_ms
+from .pico_probes import HeapWatch, fault_reads_ns, last_dac_write_ns, passes_ms, tap_refresh_ms
 
 Figures = dict[str, float]
 
 HOLD_MS = 500
 FADE_MS = 800
-TRIALS = 12
-LONGEST_FLOOD_MS = 6000
+TRIALS = 8
+SAVES = 20
+FLOOD_MS = 1000
 FLOOD = b"status\rtaps\rset 60 0\rinfo\rhelp\rnonsense\rlog\r" + b"x" * 150 + b"\r"
 
 
 def boot(pico: Pico) -> Figures:
     pico.wait_for_boot()
-    return {"boot": pico.now_ns / 1e9, "heap": Heap(pico.chip).used_bytes / 1024}
+    figures = {"boot": pico.now_ns / 1e9, "heap-garbage": Heap(pico.chip).used_bytes / 1024}
+    settle(pico)
+    with HeapWatch(pico) as heap:
+        heap.bring_collection_forward()
+        pico.wait(10)
+        pico.command("set 59.5 0")  # writing the settings is sure to allocate
+        pico.command("save")
+        pico.wait_until(lambda: heap.kept_bytes, 500)
+    return figures | {"heap": (heap.kept_bytes or 0) / 1024}
 
 
 def settle(pico: Pico, level: int = 60) -> None:
@@ -36,13 +45,15 @@ def settle(pico: Pico, level: int = 60) -> None:
 
 def hold_and_fade(pico: Pico) -> Figures:
     settle(pico, 100)
-    holding, holding_ns = HeapWatch(pico), pico.now_ns
-    holding.wait(HOLD_MS)
+    holding_ns = pico.now_ns
+    with HeapWatch(pico) as holding:
+        pico.wait(HOLD_MS)
     hold_passes, hold_taps = passes_ms(pico, holding_ns), tap_refresh_ms(pico, holding_ns)
     pico.command(f"set 1 {FADE_MS}ms")  # through both analog and PWM dimming
     pico.wait(5)
-    fading, fading_ns = HeapWatch(pico), pico.now_ns
-    fading.wait(FADE_MS + 50)
+    fading_ns = pico.now_ns
+    with HeapWatch(pico) as fading:
+        pico.wait(FADE_MS + 50)
     return {
         "taps": max(hold_taps, tap_refresh_ms(pico, fading_ns)),
         "garbage-hold": holding.allocated_bytes,
@@ -79,30 +90,32 @@ def fault_edge(pico: Pico) -> Figures:
     pico.wait(HOLD_MS)
     gap_ms = max(passes_ms(pico, since_ns))
     edge_ms = max(_edges_ms(pico, pico.wait))
+    pico.usb.send(b"log\r")
+    if "pin-low=" not in pico.read_until(rb"\nok[^\n]*\n", 5000):
+        raise RuntimeError("the supervisor logged none of the edges")
     pico.command("clear")
     return {"edge": edge_ms, "gap": gap_ms}
 
 
 def flooded_fault_edge(pico: Pico) -> Figures:
-    def top_up() -> None:
-        if pico.usb.unsent_bytes < len(FLOOD):
-            pico.usb.send(FLOOD)
+    def flood(duration_ms: float) -> None:
+        for _ in range(round(duration_ms / 10)):
+            if pico.usb.unsent_bytes < 64:
+                pico.usb.send(FLOOD)
+            pico.wait(10)
 
     settle(pico)
-    heap, since_ns = HeapWatch(pico), pico.now_ns
-    heap.wait(HOLD_MS, top_up)
-    # If replies make garbage, the worst gap is the one that holds a collection.
-    while heap.allocated_bytes and not heap.collections:
-        if pico.now_ns - since_ns > LONGEST_FLOOD_MS * 1e6:
-            break
-        heap.wait(100, top_up)
-    heap.wait(50, top_up)
-    figures = {
-        "gap-flood": max(passes_ms(pico, since_ns)),
-        "garbage-flood": heap.allocated_bytes / ((pico.now_ns - since_ns) / 1e9),
-        "collections": heap.collections,
-        "edge-flood": max(_edges_ms(pico, lambda duration_ms: heap.wait(duration_ms, top_up))),
-    }
+    since_ns = pico.now_ns
+    with HeapWatch(pico) as heap:
+        flood(FLOOD_MS)
+        figures = {"gap-flood": max(passes_ms(pico, since_ns))}
+        figures["garbage-flood"] = heap.allocated_bytes / (FLOOD_MS / 1000)
+        figures["edge-flood"] = max(_edges_ms(pico, flood))
+        if heap.allocated_bytes:  # then a long enough flood brings a collection
+            since_ns = pico.now_ns
+            heap.bring_collection_forward()
+            flood(FLOOD_MS / 2)
+            figures["gap-collection"] = max(passes_ms(pico, since_ns))
     pico.usb.send(b"flood_over\r")
     pico.read_until(rb"(?s)flood_over.*?\nerr[^\n]*\n", 60_000)
     pico.command("clear")
@@ -116,7 +129,7 @@ def set_level(pico: Pico) -> Figures:
     delays_ms: dict[str, list[float]] = {"set": [], "set-typed": []}
     settle(pico)
     for row in [*delays_ms] * TRIALS:
-        pico.command("set 60 0")
+        pico.command("set 10 0")  # low enough that a DAC alone cannot make the step
         early, last = (b"", b"set 40 0\r") if row == "set" else (b"set 40 0", b"\r")
         pico.usb.send(early)
         pico.wait(20 + chance.uniform(0, 4))
@@ -126,14 +139,15 @@ def set_level(pico: Pico) -> Figures:
         pico.wait(20)
         if len(writes) == count:
             raise RuntimeError("`set 40 0` wrote no duty")
-        delays_ms[row].append((writes[-1][0] - pico.usb.delivered_ns) / 1e6)
+        written_ns = max(writes[-1][0], last_dac_write_ns(pico))
+        delays_ms[row].append((written_ns - pico.usb.delivered_ns) / 1e6)
     return {row: max(delays) for row, delays in delays_ms.items()}
 
 
 def save(pico: Pico) -> Figures:
     settle(pico)
     since_ns, count = pico.now_ns, len(pico.chip.flash_commands)
-    for level in range(41, 41 + 2 * TRIALS):  # enough to make littlefs erase a sector
+    for level in range(41, 41 + SAVES):  # enough to make littlefs erase a sector
         pico.command(f"set {level} 0")
         pico.command("save")
         pico.wait(20)
@@ -141,7 +155,7 @@ def save(pico: Pico) -> Figures:
         raise RuntimeError("`save` wrote nothing to flash")
     reads_ns = fault_reads_ns(pico, since_ns)
     stalls_ms = sorted((b - a) / 1e6 for a, b in zip(reads_ns, reads_ns[1:], strict=False))
-    return {"save": stalls_ms[-1], "save-median": stalls_ms[-TRIALS]}
+    return {"save": stalls_ms[-1], "save-median": stalls_ms[-SAVES // 2]}
 
 
 def baseline(board: Board, runtime: str) -> Figures:
@@ -156,8 +170,9 @@ def baseline(board: Board, runtime: str) -> Figures:
     pico = Pico(board, runtime, files)
     pico.wait_for_boot()
     pico.wait(50)
-    heap, since_ns = HeapWatch(pico), pico.now_ns
-    heap.wait(HOLD_MS)
+    since_ns = pico.now_ns
+    with HeapWatch(pico) as heap:
+        pico.wait(HOLD_MS)
     passes = passes_ms(pico, since_ns)
     return {
         "taps": tap_refresh_ms(pico, since_ns),

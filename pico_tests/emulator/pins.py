@@ -1,14 +1,14 @@
 """Wires the board's control and fault pins between the emulated chip and the simulated hardware."""
 
-from typing import Any
+from collections.abc import Callable
 
 from rp2040py.gpio_pin import FUNCTION_PWM, GPIOPinState
 from rp2040py.peripherals.pwm import CHN_CC
-from rp2040py.sio import GPIO_IN
 
 from backlit_tools.boardfile.model import Board
 from backlit_tools.sim.hardware import Hardware
 
+from . import sio
 from .chip import Chip, after
 from .edges import Level, PinRecord
 
@@ -92,20 +92,21 @@ class Pins:
         self.faults = {name: chip.rp2040.gpio[wired[name]] for name in FAULT_PINS if name in wired}
         self.pulled_low: set[str] = set()  # fault pins held low whatever the driver says
         self.input_reads_ns: list[float] = []  # one register holds all inputs: any read of any pin
+        self.on_input_read: Callable[[], None] | None = None
         self._chip, self._hardware = chip, hardware
-        self._read_sio = chip.rp2040.sio.read_uint32
-        chip.rp2040.sio.read_uint32 = self._sample_faults_and_read
+        sio.intercept(chip.rp2040.sio, self._sample_faults)
         after(chip.rp2040.pwm, "write_uint32", self._configuration_changed)
         after(chip.rp2040.peripherals[0x40014], "write_uint32", self._configuration_changed)
         chip.on_reset.append(self._release)
 
-    def _sample_faults_and_read(self, offset: int) -> Any:
-        if offset == GPIO_IN and self.faults:
+    def _sample_faults(self) -> None:
+        if self.faults:
             self.input_reads_ns.append(self._chip.now_ns)
+            if self.on_input_read:
+                self.on_input_read()
             catch_up(self._hardware, self._chip)
             for name, gpio in self.faults.items():
                 gpio.set_input_value(name not in self.pulled_low and self._hardware.read_pin(name))
-        return self._read_sio(offset)
 
     def _configuration_changed(self, _offset: int, _value: int) -> None:
         for pin in self.controls.values():
