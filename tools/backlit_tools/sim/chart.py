@@ -151,7 +151,12 @@ class Chart(Recorder):
             lane.broken_barh(bars, (0, 1), facecolor=colour, edgecolor=_GREY, lw=0.4, label=word)
         if name == "state":  # some are too brief for a label
             _add_legend(lane).set_in_layout(False)
-        for start_s, length_s, word in spans:
+        next_starts_s = [start_s for start_s, _, _ in spans[1:]] + [self._end_s]
+        for (start_s, length_s, word), next_s in zip(spans, next_starts_s, strict=False):
+            if length_s / self._end_s * _CHARACTERS_ACROSS < len(word):  # use the gap after it too
+                length_s = min(
+                    next_s - start_s, (len(word) + 1.5) / _CHARACTERS_ACROSS * self._end_s
+                )
             room = int(length_s / self._end_s * _CHARACTERS_ACROSS)
             if room >= min(len(word), 9):
                 text = word if room >= len(word) else word[: room - 1] + "…"
