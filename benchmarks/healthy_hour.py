@@ -1,0 +1,151 @@
+"""A simulated hour of random commands and fades on the five healthy boards must raise no fault."""
+
+import argparse
+import sys
+from collections import deque
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from random import Random
+
+from backlit_tools.boardfile import load_board, shipped_boards
+from backlit_tools.boardfile.model import Board
+from backlit_tools.sim.simulation import Simulation
+
+DRAWS_PER_BOARD = 12
+SUPPLY_MIN_V = {"bd93942f": 9, "bd9420f": 9, "bd6592muv": 2.7, "bd81a24": 4.5, "bd6142amuv": 4.2}
+_FADES = ("", "", " 0", " 0", " 0", " 3ms", " 20ms", " 100ms", " 500ms", " 2s")
+_WAITS_MS = (1, 3, 10, 30, 100, 100, 300, 300, 1000, 1000, 3000)
+
+
+class RandomUser:
+    """Types and waits at random, and notes every fault, refusal and broken rule."""
+
+    def __init__(self, board: Board, seed: int) -> None:
+        self.simulation = Simulation(board, seed)
+        self.script: deque[str] = deque(maxlen=30)  # the latest steps, as `backlit sim` takes them
+        self.faults: set[str] = set()
+        self.refusals: list[str] = []
+        self.commands = 0
+        self._random = Random(f"{board.chip}:{seed}")
+        self._zones = self.simulation.status().get("zones", "").count(",") + 1
+        self.type("watch on")
+
+    def play(self, seconds: float, dips: bool = False, resets: bool = False) -> None:
+        """Stops at the first problem, so that `script` ends with what led to it."""
+        end_us = self.simulation.now_us + seconds * 1e6
+        while self.simulation.now_us < end_us and not self.problems():
+            draw = self._random.random()
+            if dips and draw < 0.08:
+                self._dip()
+            elif resets and draw > 0.94:
+                self.script.append("@reset")
+                self.simulation.reset()
+                self.type("watch on")
+            else:
+                self.type(self._command())
+            self.wait(self._pause_ms())
+
+    def problems(self) -> list[str]:
+        """A low supply is no false fault once the user has lowered it."""
+        rules = [f"{rule} at {us} us: {why}" for us, rule, why in self.broken_rules()]
+        return sorted(self.faults) + self.refusals + rules
+
+    def broken_rules(self) -> list[tuple[int, str, str]]:
+        return [(v.time_us, v.rule, v.detail) for v in self.simulation.hardware.violations]
+
+    def type(self, line: str) -> None:
+        self.script.append(line)
+        self.commands += 1
+        closing = self.simulation.command(line)[-1]
+        if not closing.startswith("ok"):
+            self.refusals.append(f"{line}: {closing}")
+
+    def wait(self, ms: float, allowed: str = "") -> None:
+        simulation = self.simulation
+        self.script.append(f"@wait {ms}ms")
+        simulation.wait(ms)
+        told = {line.partition("! fault=")[2] for line in simulation.unasked}
+        simulation.unasked.clear()
+        self.faults |= (told | set(simulation.program.backlight.faults)) - {"", allowed}
+
+    def _dip(self) -> None:
+        board = self.simulation.board
+        self._supply(round(SUPPLY_MIN_V[board.chip] * self._random.uniform(0, 0.95), 2))
+        self.wait(self._pause_ms(), "supply-low")
+        if self._random.random() < 0.3:
+            self.type(self._command())
+        self._supply(board.supply.vin)
+        self.wait(50, "supply-low")
+
+    def _supply(self, volts: float) -> None:
+        self.script.append(f"@supply {volts}V")
+        self.simulation.hardware.set_supply(volts)
+
+    def _pause_ms(self) -> float:
+        return round(self._random.choice(_WAITS_MS) * self._random.uniform(0.3, 1), 1)
+
+    def _command(self) -> str:
+        random = self._random
+        dim, any_level = round(10 ** random.uniform(-2, 1), 2), round(random.uniform(0, 100), 2)
+        level = random.choice((0, 0.01, 100, 100, dim, dim, any_level, any_level, any_level))
+        fade = random.choice(_FADES)
+        choices = [f"on {level}{fade}"] * 4 + [f"set {level}{fade}"] * 7 + [f"off{fade}"]
+        choices += ["on", f"set {random.choice('+-')}{random.randint(1, 30)}{fade}"]
+        choices.append(random.choice(("status", "taps", "log", "clear", "save")))
+        if self._zones > 1:
+            choices += [f"zone {random.randint(1, self._zones)} {level}{fade}"] * 6
+        return random.choice(choices)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    board: str
+    seed: int
+    seconds: float
+    commands: int
+    problems: list[str]
+    script: list[str]
+
+
+def run(board: str, seed: int, seconds: float) -> Outcome:
+    user = RandomUser(load_board(board), seed)
+    user.play(seconds)
+    played_s = user.simulation.now_us / 1e6
+    return Outcome(board, seed, played_s, user.commands, user.problems(), list(user.script))
+
+
+def report(outcomes: list[Outcome]) -> int:
+    """Print the table and what went wrong, and return the exit status."""
+    print("| Board | Tolerance draws | Simulated | Commands | Faults and broken rules |")
+    print("|---" * 5 + "|")
+    for board in dict.fromkeys(outcome.board for outcome in outcomes):
+        own = [outcome for outcome in outcomes if outcome.board == board]
+        minutes = sum(outcome.seconds for outcome in own) / 60
+        commands = sum(outcome.commands for outcome in own)
+        problems = sum(len(outcome.problems) for outcome in own)
+        print(f"| {board.upper()} | {len(own)} | {minutes:.1f} min | {commands} | {problems} |")
+    failed = [outcome for outcome in outcomes if outcome.problems]
+    for outcome in failed:
+        print(f"{outcome.board}, seed {outcome.seed}: {'; '.join(outcome.problems)}")
+        print("  after: " + "; ".join(outcome.script))
+    print("Target missed." if failed else "Target met.")
+    return 1 if failed else 0
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--minutes", type=float, default=60, help="simulated, over all boards")
+    parser.add_argument("--first-seed", type=int, default=0)
+    options = parser.parse_args()
+    if not 0 < options.minutes < float("inf"):
+        parser.error("--minutes must be above 0")
+    seeds = range(options.first_seed, options.first_seed + DRAWS_PER_BOARD)
+    runs = [(board, seed) for board in shipped_boards() for seed in seeds]
+    seconds = options.minutes * 60 / len(runs)
+    with ProcessPoolExecutor() as pool:
+        pending = [pool.submit(run, board, seed, seconds) for board, seed in runs]
+        return report([future.result() for future in pending])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

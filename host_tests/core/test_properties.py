@@ -1,0 +1,59 @@
+"""Seeded random use, over random tolerances, breaks no rule and raises no false fault."""
+
+import healthy_hour
+import pytest
+from healthy_hour import RandomUser
+
+from core.probes import due_light, duties, say, settle
+from core.variants import VARIANTS, board_named
+from rig import CHIPS, variant
+
+
+def play(board, seed, seconds):
+    user = RandomUser(board, seed)
+    # With no tap on the supply, a dip cannot be told from a failed driver.
+    user.play(seconds, dips="vin" in board.taps, resets=True)
+    assert user.problems() == [], "; ".join(user.script)
+    return user.simulation
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_five_boards_take_commands_dips_and_resets(chip, seed):
+    simulation = play(variant(chip), seed, 15)
+    say(simulation, "on 60 0")
+    settle(simulation, ms=200)
+    # The chips' current accuracy, their resistors and the DAC's supply add to the curve's 3%.
+    assert simulation.hardware.light == pytest.approx(due_light(simulation, 60), rel=0.1)
+    say(simulation, "off 0")
+    settle(simulation, "off", 1)
+    assert not any(duties(simulation).values())
+    assert simulation.hardware.violations == []
+
+
+@pytest.mark.parametrize(("seed", "name"), list(enumerate(VARIANTS))[::3])
+def test_so_do_their_variants(seed, name):
+    play(board_named(name), seed, 8)
+
+
+def test_the_random_user_notices_a_fault():
+    user = RandomUser(variant("bd6592muv"), 1)
+    user.simulation.hardware.inject("short", 2, 3)
+    user.play(20)
+    assert "led-short:2" in user.problems()
+
+
+def test_the_random_user_notices_a_broken_rule():
+    user = RandomUser(variant("bd81a24"), 1)
+    user.simulation.hardware.set_level("en", True)  # with PWM left low
+    user.wait(300)
+    assert any(problem.startswith("pwm-low") for problem in user.problems())
+
+
+def test_the_benchmark_fails_on_any_problem(capsys):
+    healthy = healthy_hour.run("bd81a24", 0, 2)
+    assert healthy.seconds >= 2 and healthy.commands > 1
+    assert healthy_hour.report([healthy]) == 0
+    broken = healthy_hour.Outcome("bd81a24", 5, 1.0, 1, ["driver"], ["on 5"])
+    assert healthy_hour.report([healthy, broken]) == 1
+    assert "seed 5: driver" in capsys.readouterr().out
