@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from backlit.program import Program
 
 _BYTES_IN_PER_PASS = 8
+_PIECES_OUT_PER_PASS = 3
 _TYPING_MS = 500
 
 
@@ -37,40 +38,42 @@ class Console:
             if not is_short_of_time:
                 self._work()
             return True
-        code = self._read_byte()
-        if code < 0:
-            return False
-        self._take(code)
-        return True
+        return self._receive(1)
 
     def _work(self) -> None:
+        """One of these fits in a pass: a command, a burst of input, or a burst of output."""
         sender = self.sender
         commands = self.commands
         elapsed_ms = self._elapsed_ms
         self._elapsed_ms = 0
-        if self._is_line_whole and sender.has_room():
+        if sender.is_crowded():
+            # Even with nobody reading, try one piece, to notice when somebody is again.
+            sender.send(elapsed_ms, 1 if sender.is_stalled() else _PIECES_OUT_PER_PASS)
+            if not sender.is_stalled():
+                return
+        if commands.job:
+            sender.send(elapsed_ms, 1)
+            commands.resume()
+        elif self._is_line_whole:
             if commands.run():
                 self._is_line_whole = False
                 self._line.length = 0
+        elif self._news_count != self._events.news_count and self._tell_news(elapsed_ms):
             return
-        if sender.count:
-            sender.send(elapsed_ms)
-        if self._is_line_whole or not sender.has_room():
-            return
-        if commands.job:
-            commands.resume()
-        elif self._news_count == self._events.news_count or not self._tell_news(elapsed_ms):
-            self._receive()
+        elif not (self._is_receiving and self._receive(_BYTES_IN_PER_PASS)):
+            sender.send(elapsed_ms, _PIECES_OUT_PER_PASS)
+            self._receive(1)
 
-    def _receive(self) -> None:
-        for _ in range(_BYTES_IN_PER_PASS):
+    def _receive(self, most_bytes: int) -> bool:
+        for count in range(most_bytes):
             code = self._read_byte()
             if code < 0:
                 self._is_receiving = False
-                return
+                return count > 0
             self._take(code)
             if self._is_line_whole:
-                return
+                break
+        return True
 
     def _take(self, code: int) -> None:
         line = self._line

@@ -29,6 +29,7 @@ class Dimmer:
         self._lights = [0] * zone_count
         self._step = 0
         self._least_step = 0
+        self._first_low_light = int(FULL_LIGHT * chip.first_low_a / steps.full_a)
 
         high_ns = math.ceil(chip.shortest_high_s * 1e9)
         if chip.longest_low_s:
@@ -59,6 +60,9 @@ class Dimmer:
         self._least_step = self.steps.start_step
         self.is_lit = False
         self.update(0)
+        if self._first_low_light and self.duties[0] < FULL_DUTY:
+            light = max(0, self._lights[0] - self._first_low_light)
+            self.duties[0] = self._duty_for(light, self.current)
 
     def ease_start_limits(self, elapsed_ms: int) -> bool:
         """Let go of the start-up limits, and say whether they are gone.

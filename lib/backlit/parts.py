@@ -35,6 +35,7 @@ class Parts:
         self.now_us = port.ticks_us()  # when this pass began
         self.has_scanned = False  # in this pass
         self.is_busy = False  # this pass has no time to spare
+        self.is_reserved = False  # set this to keep the next pass free of a scan
 
         self._ticks_ms = port.ticks_ms
         self._ticks_us = port.ticks_us
@@ -48,7 +49,7 @@ class Parts:
     def ms_since_tick(self) -> int:
         return (self._ticks_ms() - self._now_ms) & TICKS_MASK
 
-    def tick(self, may_scan: bool = True) -> int:
+    def tick(self) -> int:
         """Do one share of sensing, and return the milliseconds since the last call.
 
         All timers count these, and none keeps a time of day, so none minds the counter's wrap.
@@ -63,8 +64,8 @@ class Parts:
 
         self.now_us = now_us = self._ticks_us()
         self._scan_ms = scan_ms = self._scan_ms + elapsed_ms
-        if not may_scan or (now_us - self._scan_us) & TICKS_MASK < _SCAN_US:
-            self.has_scanned = self.is_busy = False
+        if self.is_reserved or (now_us - self._scan_us) & TICKS_MASK < _SCAN_US:
+            self.has_scanned = self.is_busy = self.is_reserved = False
             return elapsed_ms
         self.has_scanned = True
         self._scan_us = now_us

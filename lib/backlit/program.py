@@ -37,7 +37,7 @@ class Program:
         self.settings = Settings(board, port, self.supervisor)
         self._console = Console(self, port)
         self._is_leaving = False
-        self._console_passes = 0
+        self._had_scanned = False
         self._housekeeping_ms = 0
         self._state = self.supervisor.state
 
@@ -68,15 +68,11 @@ class Program:
         parts = self.parts
         supervisor = self.supervisor
         last_us = parts.now_us
+        elapsed_ms = parts.tick()
         # A scan and a command would not fit in one pass, so a busy console gets two in three.
-        elapsed_ms = parts.tick(not self._console_passes)
-        has_scanned = parts.has_scanned
-        if not self._console.tick(elapsed_ms, has_scanned):
-            self._console_passes = 0
-        elif has_scanned:
-            self._console_passes = 2
-        elif self._console_passes:
-            self._console_passes -= 1
+        if self._console.tick(elapsed_ms, parts.has_scanned):
+            parts.is_reserved = parts.has_scanned or self._had_scanned
+        self._had_scanned = parts.has_scanned
         supervisor.tick(elapsed_ms)
 
         self._housekeeping_ms += elapsed_ms
@@ -90,7 +86,10 @@ class Program:
         timing.total_us += pass_us
         if pass_us > timing.worst_us:
             timing.worst_us = min(pass_us, 99_999_999)
-        return not (self._is_leaving and self._console.sender.is_done())
+        return not (self._is_leaving and self._has_said_all())
+
+    def _has_said_all(self) -> bool:
+        return not self._console.sender.count or self._console.sender.is_stalled()
 
     def _keep_house(self) -> None:
         self._state = self.supervisor.state

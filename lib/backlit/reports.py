@@ -32,15 +32,16 @@ class Reports:
         self._sender = sender
         self._full_100ua = round(parts.dimmer.steps.full_a * 10_000)
         self._log_first = 0
+        ratio = 1 / parts.dimmer.floor
         self._info = (
-            "ok firmware=%s protocol=%d runtime=%s chip=%s name=%s ratio=%d strings=%d missing=%s"
+            "ok firmware=%s protocol=%d runtime=%s chip=%s name=%s ratio=%s strings=%d missing=%s"
             % (
                 __version__,
                 PROTOCOL,
                 program.port.runtime,
                 parts.chip.name,
                 quote(program.board["name"]),
-                round(1 / parts.dimmer.floor),
+                "%d" % round(ratio) if ratio >= 100 else "%.2f" % ratio,
                 len(parts.faults.strings),
                 ",".join(program.port.missing) or "none",
             )
@@ -145,7 +146,7 @@ class Reports:
             return False
         self._log_first += 1
         entry = log.log[position % events.LOG_LENGTH]
-        sender.begin(b"")
+        sender.begin()
         sender.number(b"", entry.seconds)
         sender.thousandths(entry.ms)
         self._put_event(entry.event)

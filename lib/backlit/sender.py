@@ -28,17 +28,19 @@ class Sender:
         self._offset = 0
         self._stalled_ms = 0
 
-    def has_room(self) -> bool:
-        """Whether to go on. A host that reads slowly is waited for; one that has stopped is not."""
-        return self.count <= _SLOTS - _REPLY_SLOTS or self._stalled_ms >= _STALLED_MS
+    def is_crowded(self) -> bool:
+        """Might the next line not fit?"""
+        return self.count > _SLOTS - _REPLY_SLOTS
 
-    def is_done(self) -> bool:
-        return not self.count or self._stalled_ms >= _STALLED_MS
+    def is_stalled(self) -> bool:
+        """A host that reads slowly is waited for; one that has stopped is not."""
+        return self._stalled_ms >= _STALLED_MS
 
-    def begin(self, text: bytes) -> None:
+    def begin(self, text: bytes = b"") -> None:
         self._line_start = self.count
         self._is_overrun = False
-        self.put(text)
+        if text:
+            self.put(text)
 
     def put(self, piece: "bytes | int") -> None:
         count = self.count
@@ -50,7 +52,8 @@ class Sender:
 
     def number(self, label: bytes, value: int, decimals: int = 0) -> None:
         """Send `value / 10**decimals`, without trailing zeros. It must not be negative."""
-        self.put(label)
+        if label:
+            self.put(label)
         self.put(value << 3 | decimals)
 
     def thousandths(self, value: int) -> None:
@@ -69,7 +72,15 @@ class Sender:
         self.begin(text)
         self.end()
 
-    def send(self, elapsed_ms: int) -> None:
+    def send(self, elapsed_ms: int, most_writes: int) -> None:
+        while most_writes and self.count:
+            if not self._write_some():
+                self._stalled_ms = min(self._stalled_ms + elapsed_ms, _STALLED_MS)
+                return
+            self._stalled_ms = 0
+            most_writes -= 1
+
+    def _write_some(self) -> bool:
         piece = self._piece
         if piece is None:
             slot = self._slots[self._head]
@@ -79,14 +90,14 @@ class Sender:
             else:
                 piece = slot
                 self._offset = 0
-        sent = self._write(piece, self._offset) if piece else 0
+        sent = self._write(piece, self._offset)
         self._offset += sent
         if self._offset >= len(piece):
             piece = None
             self._head = (self._head + 1) % _SLOTS
             self.count -= 1
         self._piece = piece
-        self._stalled_ms = 0 if sent else min(self._stalled_ms + elapsed_ms, _STALLED_MS)
+        return sent > 0
 
     def _spell(self, slot: int) -> int:
         """Write the slot at the end of the digit buffer, and return where it starts."""

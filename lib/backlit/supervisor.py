@@ -147,8 +147,16 @@ class Supervisor:
         self._has_news = False
         if self._dimmer.is_lit or (self.is_wanted and steps.may_idle_enabled()):
             steps.write()
-        else:
+        elif self._has_time():
             self._shut_down(True)
+        else:
+            self._has_news = True
+
+    def _has_time(self) -> bool:
+        """Starting and stopping take long, and wait for a pass with no scan in it."""
+        parts = self._parts
+        parts.is_reserved = parts.is_reserved or parts.has_scanned
+        return not parts.has_scanned
 
     def _rest(self, elapsed_ms: int) -> None:
         steps = self.sequencer
@@ -156,7 +164,7 @@ class Supervisor:
             steps.rest(elapsed_ms)
         elif self._pause_ms > 0:
             self._pause_ms -= elapsed_ms
-        elif self.state == WAITING and not self.obstacle():
+        elif self.state == WAITING and not self.obstacle() and self._has_time():
             self._owed_ms = 0
             steps.start()
 

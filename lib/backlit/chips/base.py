@@ -50,6 +50,7 @@ class Chip:
     start_unseen_s = 0.0  # and this long unless the taps show it over
     start_duty = 0.0
     start_analog_v = 0.0
+    first_low_a = 0.0  # flows while PWM is low, in the first period only
     drain_s = 0.0  # PWM keeps running for this long after enable falls
     restart_s = 0.0
     restart_reg_v = 0.0  # a `reg` tap under this ends the restart wait

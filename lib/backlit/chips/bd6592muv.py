@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.ports.interface import Board
 
-_ISETH_V = 0.6
+_ISET_V = 0.6
 _CURRENT_GAIN = 800
 
 
@@ -34,12 +34,13 @@ class Driver(Chip):
         else:
             self.pwm_pins, self.high_pins = ("pwmdrv",), ("pwmpow",)
             self.shortest_high_s = self.shortest_low_s = 20e-6
+            self.first_low_a = _ISET_V / parts["r_isetl"] if "r_isetl" in parts else 0
         # Soft start comes only after a reset, so the chip goes dark by RSTB.
         self.longest_low_s = parts.get("pwm_low_limit", 10e-3)
         self.restart_s = parts.get("reset_time", 1e-3)
 
-        self.fixed_a = _CURRENT_GAIN * _ISETH_V / parts["r_iseth"]
+        self.fixed_a = _CURRENT_GAIN * _ISET_V / parts["r_iseth"]
         if board["dac"]:
             self.a_per_v = -_CURRENT_GAIN / parts["r_dac"]
-            self.zero_v_a = self.fixed_a - self.a_per_v * _ISETH_V
-            self.analog_load = (_ISETH_V, parts["r_dac"])
+            self.zero_v_a = self.fixed_a - self.a_per_v * _ISET_V
+            self.analog_load = (_ISET_V, parts["r_dac"])

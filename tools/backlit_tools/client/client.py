@@ -32,7 +32,7 @@ class Client:
 
     def __init__(self, port: str | None = None, timeout_s: float | None = None) -> None:
         self._port = port
-        self._timeout_s = _choose_timeout_s(timeout_s)
+        self._timeout_s = choose_timeout_s(timeout_s)
         self._conversation: Conversation | None = None
         self._events: deque[str] = deque(maxlen=_KEPT_EVENTS)
 
@@ -132,7 +132,7 @@ class Client:
             raise
 
 
-def _choose_timeout_s(given: float | None) -> float:
+def choose_timeout_s(given: float | None) -> float:
     name, text = "timeout_s", str(given)
     if given is None:
         name, text = "BACKLIT_TIMEOUT", os.environ.get("BACKLIT_TIMEOUT") or str(_DEFAULT_TIMEOUT_S)

@@ -12,7 +12,7 @@ from backlit import __version__
 
 from ..boardfile.model import Board
 from ..client import Client, LinkError, find_port
-from ..client.client import _choose_timeout_s
+from ..client.client import choose_timeout_s
 from ..client.text import printable
 from ..design import check_board
 from ..errors import BacklitError, FailedError
@@ -26,7 +26,7 @@ _MEND = "Run `backlit flash` again to finish; half-copied firmware keeps the lig
 
 
 def flash_board(board: Board, port: str | None = None, drive: Path | None = None) -> None:
-    timeout_s = _choose_timeout_s(None)
+    timeout_s = choose_timeout_s(None)
     _refuse_errors(board)
     port, drive = _find_board(port, drive)
     if drive and (banner := circuitpy.drive_banner(drive)):

@@ -11,7 +11,7 @@ from .review import Review, Rule
 
 @dataclass(frozen=True)
 class Behaviour:
-    dimming_ratio: int
+    dimming_ratio: float
     full_current_a: float
     floor_current_a: float
     zones: int

@@ -68,7 +68,7 @@ def figures(board: Board) -> dict[str, Any]:
     if is_seen["led-open"] and is_seen["led-ground"]:
         del is_seen["led-open-or-ground"]  # it can always say which
     return {
-        "ratio": round(1 / dimmer.floor),
+        "ratio": round(1 / dimmer.floor, None if dimmer.floor <= 0.01 else 2),
         "full_a": steps.full_a,
         "floor_a": steps.full_a * steps.floor / FULL_CURRENT,
         "start_full_s": startup.longest_ms(FULL_DUTY, shows_start) / 1000,
