@@ -15,6 +15,8 @@ from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
 # rp2040py writes flash in no time. These are typical for the Pico's W25Q16.
 FLASH_BUSY_NS = {ssi.CMD_SECTOR_ERASE: 45e6, ssi.CMD_BLOCK_ERASE: 150e6, ssi.CMD_PAGE_PROGRAM: 4e5}
+UNUSED_ADDRESS = 0x10F00000  # emulated flash, beyond the Pico's 2 MB
+BRANCH_TO_SELF = 0xE7FE
 
 
 def after(owner: Any, method: str, listener: Callable[..., object]) -> None:
@@ -74,8 +76,8 @@ class Chip:
 
     def hang(self) -> None:
         """Send the CPU into a branch to itself, as a wild jump might."""
-        address = next(at for at in range(0, 0x4000, 2) if self.rp2040.read_uint16(at) == 0xE7FE)
-        self.rp2040.core.pc = address
+        self.rp2040.write_uint32(UNUSED_ADDRESS, BRANCH_TO_SELF)
+        self.rp2040.core.pc = UNUSED_ADDRESS
 
     def reset(self, cause: str = "pin") -> None:
         mcu = self.rp2040

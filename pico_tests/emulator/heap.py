@@ -1,6 +1,7 @@
 """Reads the interpreter's heap straight from SRAM, so that measuring it allocates nothing."""
 
-import struct
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from .chip import Chip
 
@@ -10,27 +11,39 @@ BLOCK_BYTES = 16
 USED_BLOCKS = bytes(sum(byte >> shift & 3 != 0 for shift in (0, 2, 4, 6)) for byte in range(256))
 
 
+class Area(NamedTuple):
+    table: int  # offsets into SRAM
+    table_bytes: int
+    pool: int
+    last_used_block_word: int
+
+
+def _find_areas(words: Sequence[int]) -> Iterator[Area]:
+    """A descriptor holds: table, its length, one or two more tables, the pool's start and end,
+    where to look for a free block, and the last block that a sweep has to visit."""
+    for index in range(len(words) - 8):
+        table, length = words[index] - SRAM_START, words[index + 1]
+        if 0 <= table < 4 * len(words) and 16 <= length < 8192:
+            for at in (index + 3, index + 4):
+                pool, pool_bytes = words[at] - SRAM_START, words[at + 1] - words[at]
+                if pool_bytes == 4 * length * BLOCK_BYTES and 0 < pool - table < 3 * length + 64:
+                    yield Area(table, length, pool, at + 3)
+
+
 class Heap:
-    """Finds the areas that the heap has now. CircuitPython adds areas as it needs them."""
+    """The areas that the heap has now. CircuitPython adds areas as it needs them."""
 
     def __init__(self, chip: Chip) -> None:
         self._sram = chip.rp2040.sram
-        words = struct.unpack(f"<{len(self._sram) // 4}I", self._sram)
-        # An area's descriptor: table, table length, one or two more tables, pool start, pool end.
-        self._areas = {
-            (table - SRAM_START, length, start - SRAM_START)
-            for index, (table, length) in enumerate(zip(words[:-6], words[1:], strict=False))
-            if SRAM_START <= table < SRAM_START + len(self._sram) and 16 <= length < 8192
-            for start, end in (words[index + 3 : index + 5], words[index + 4 : index + 6])
-            if end - start == length * 4 * BLOCK_BYTES and 0 < start - table < 3 * length + 64
-        }
+        self._words = self._sram.cast("I")
+        self._areas = list(_find_areas(self._words))
         if not self._areas:
             raise LookupError("found no heap in the emulated SRAM")
 
     @property
     def used_bytes(self) -> int:
         """Garbage included, as `gc.mem_alloc()` has it."""
-        tables = (bytes(self._sram[start : start + length]) for start, length, _ in self._areas)
+        tables = (bytes(self._sram[start : start + size]) for start, size, _, _ in self._areas)
         return BLOCK_BYTES * sum(sum(table.translate(USED_BLOCKS)) for table in tables)
 
     def fill(self) -> None:
@@ -38,11 +51,12 @@ class Heap:
 
         Call it only while the CPU is known to be outside the allocator.
         """
-        for table, length, pool in self._areas:
-            for block in range(4 * length):
-                at, shift = table + block // 4, block % 4 * 2
+        for area in self._areas:
+            self._words[area.last_used_block_word] = 4 * area.table_bytes - 1
+            for block in range(4 * area.table_bytes):
+                at, shift = area.table + block // 4, block % 4 * 2
                 if not self._sram[at] >> shift & 3:
                     self._sram[at] |= 1 << shift
                     # Stale pointers in it would keep other garbage alive.
-                    start = pool + block * BLOCK_BYTES
+                    start = area.pool + block * BLOCK_BYTES
                     self._sram[start : start + BLOCK_BYTES] = bytes(BLOCK_BYTES)

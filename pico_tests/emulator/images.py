@@ -75,7 +75,6 @@ def _littlefs(storage: bytearray) -> LittleFS:
         block_size=SECTOR_BYTES,
         block_count=len(storage) // SECTOR_BYTES,
         prog_size=256,
-        disk_version=0x20000,  # what every MicroPython release can mount
     )
 
 
