@@ -81,6 +81,10 @@ def record_pins(simulation, only=None):
     return changes
 
 
+def has_risen(changes):
+    return any(duty_of(signal) for _, _, signal in changes)
+
+
 def record_enable(simulation):
     """Two lists that gather the milliseconds at which the enable pin rises, and falls."""
     rises, falls = [], []
@@ -116,8 +120,11 @@ def seed_that_reads(chip, reading, is_so):
 
 
 def with_taps(chip, *kept, **changes):
+    """A board with only these taps, and a bleeder in place of a `reg` tap's divider."""
     names = variant(chip).taps
     taps = {name: None for name in names if name not in kept} if kept else None
+    if "reg" in names:
+        changes["parts"] = {"r_reg_bleed": "94k"}
     return variant(chip, taps=taps, **changes)
 
 

@@ -201,11 +201,10 @@ def test_overheating_is_reported_and_the_light_returns_when_it_has_cooled(chip, 
     simulation = watched(chip, level, seed=15)
     light = simulation.hardware.light
     simulation.hardware.inject("overtemp")
-    # With no flag and next to no load, it shows only once VOUT has bled away.
-    wait_for_fault(simulation, 1000 if level > 1 else 20_000)
+    wait_for_fault(simulation, 3000)  # with no flag, it shows only once VOUT has bled away
     simulation.hardware.repair()
     simulation.wait(50)
-    assert reported(simulation) in ({"overcurrent-or-thermal"}, {"driver"}, {"no-start"})
+    assert reported(simulation) in ({"overcurrent-or-thermal"}, {"driver"})
     wait_for_state(simulation, "on")
     simulation.wait(600)
     assert simulation.hardware.light == pytest.approx(light, rel=0.02)

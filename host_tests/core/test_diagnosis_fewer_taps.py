@@ -106,4 +106,4 @@ def test_led_taps_alone_see_a_dead_converter_and_blame_no_string(chip, kind):
     simulation = lit(BOARDS["no VOUT"](chip), 70)
     simulation.hardware.inject(kind)
     wait_until(simulation, lambda: not is_enabled(simulation), 3000)
-    assert faults(simulation) in ({"driver"}, {"no-start"})
+    assert faults(simulation) == {"driver"}

@@ -3,7 +3,7 @@
 import pytest
 
 from backlit_tools.sim.simulation import NoReplyError
-from fault_rig import do, faults, is_safe, pass_quickly, record_enable, record_pins
+from fault_rig import do, faults, has_risen, is_safe, pass_quickly, record_enable, record_pins
 from rig import CHIPS, lit, simulate, wait_for_state, wait_until
 
 TICKS_RANGE_MS = 1 << 29  # on both runtimes
@@ -91,7 +91,7 @@ def test_the_watchdog_leaves_a_long_upload_alone(chip, way_out):
     simulation.wait(20_000)
     assert simulation.has_ended
     assert simulation.watchdog_resets == 0
-    assert not any(signal for _, _, signal in changes)
+    assert not has_risen(changes)
     assert simulation.hardware.light == 0
     assert not simulation.hardware.violations
 

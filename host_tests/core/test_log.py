@@ -2,7 +2,7 @@
 
 import pytest
 
-from fault_rig import do, faults, is_safe, log, record_pins, state, wait_for_fault
+from fault_rig import do, faults, has_risen, is_safe, log, record_pins, state, wait_for_fault
 from rig import CHIPS, lit, simulate, variant, wait_for_state, wait_until
 
 
@@ -103,7 +103,7 @@ def test_a_lock_out_and_its_reason_outlast_a_restart(chip, restart):
         assert (state(simulation), faults(simulation)) == ("locked", {"vout-short"})
         assert any("vout-short" in line for line in log(simulation))
     assert simulation.command("on")[0].startswith("err locked:")
-    assert not any(signal for _, _, signal in changes)
+    assert not has_risen(changes)
     assert simulation.flash.writes == 1
 
 

@@ -14,7 +14,7 @@ from fault_rig import (
     with_strings,
     with_taps,
 )
-from rig import CHIPS, lit, simulate
+from rig import CHIPS, lit, simulate, variant
 
 
 def selftest(simulation):
@@ -50,6 +50,10 @@ def test_a_healthy_board_passes_part_by_part_and_is_left_as_it_was(chip, seed):
 def test_boards_with_no_taps_or_fewer_strings_pass(chip):
     for board in (with_taps(chip), with_strings(chip, 2)):
         assert selftest(simulate(board))[1] == set()
+
+
+def test_it_answers_in_time_on_a_board_that_takes_long_to_discharge():
+    assert selftest(simulate(variant("bd93942f", taps=None)))[1] == set()
 
 
 def test_it_is_refused_while_the_light_is_on():

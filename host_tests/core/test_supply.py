@@ -2,7 +2,7 @@
 
 import pytest
 
-from fault_rig import do, faults, is_enabled, record_pins, reported, state
+from fault_rig import do, faults, has_risen, is_enabled, record_pins, reported, state
 from rig import CHIPS, lit, simulate, variant, wait_for_state, wait_until
 
 # Under and over each datasheet's operating range; a BD6592MUV must also be above the logic level.
@@ -82,7 +82,7 @@ def test_no_pin_rises_until_the_supply_is_in_range(chip, is_high):
     changes = record_pins(simulation)
     simulation.power_cycle()
     simulation.wait(3000)
-    assert not any(signal for _, _, signal in changes)
+    assert not has_risen(changes)
     assert state(simulation) == "waiting"
     simulation.hardware.set_supply(vin_v)
     wait_for_state(simulation, "on")
