@@ -8,7 +8,6 @@ if TYPE_CHECKING:
     from backlit.ports.interface import Board, Port
 
 _DAC_CHECK_MS = 40
-_LONGEST_DELAY_MS = 10  # of that check, while it waits for a pass with time to spare
 _DAC_MISSES_BEFORE_LOST = 3
 _STUCK_RETRY_MS = 250
 
@@ -24,6 +23,7 @@ class Bus:
         self._port = port
         self._taps = taps
         self._listed = listed
+        self._usual_served = max(2, sum(not each.rest_scans for each in taps.converters))
         self._lost_taps = 0
         self._dac_misses = 0
         self._dac_check_ms = 0
@@ -44,11 +44,11 @@ class Bus:
         if taps.lost != self._lost_taps and not self.is_stuck:
             self._lost_taps = taps.lost
             self._listed.track(faults.ADC, taps.lost != 0)
-        self._dac_check_ms = check_ms = self._dac_check_ms - elapsed_ms
-        is_long = served > 2
-        if check_ms <= (-_LONGEST_DELAY_MS if is_long else 0):
+        self._dac_check_ms -= elapsed_ms
+        if self._dac_check_ms <= 0:
             self.confirm_dac(self.dac_code)
-        return is_long
+            served += 1
+        return served > self._usual_served
 
     def write_dac(self, code: int) -> None:
         self.dac_code = code

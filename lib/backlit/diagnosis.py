@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from backlit.parts import Parts
     from backlit.ports.interface import Board
 
-_PREDICT, _VOTE, _JUDGE = range(3)
+_SHORTEST_ROUND_MS = 7  # in which a converter reads its four inputs
 _LONGEST_ROUND_MS = 20  # a slow loop must not make one reading count for many
 _PROOF_MS = 200
 _LONGEST_DOUBT_MS = 900
@@ -23,18 +23,18 @@ class Diagnosis:
         self.verdict = 0  # a fault, plus 32 times its string, that the driver must stop for
         self.due_ms = 0  # time whose readings are still to be weighed
         self.reads_flags = False
-        self.strings = Strings(parts, board["leds"]["strings"])
+        self.strings = Strings(board, parts)
         self.output = Output(parts, self.strings)
 
         self._parts = parts
         self._flags = Flags(parts)
         self._stops_for_string = board["policy"]["string_fault"] == "shutdown"
         self._is_enabled = False
-        self._is_judging = False
-        self._step = _PREDICT
+        self._has_voted = False
         self._round_ms = 0
         self._started_ms = 0
         self._proof_ms = 0
+        self._last_reason = 0
 
     def begin(self) -> None:
         self._is_enabled = True
@@ -45,7 +45,7 @@ class Diagnosis:
         self.output.begin()
 
     def end(self) -> None:
-        self._is_enabled = self._is_judging = self.reads_flags = False
+        self._is_enabled = self._has_voted = self.reads_flags = False
         self.verdict = 0
 
     def is_busy(self) -> bool:
@@ -76,47 +76,48 @@ class Diagnosis:
         return 4 * self._parts.round_ms + _LONGEST_ROUND_MS if self._parts.taps.fitted else 1
 
     def _name_flag(self) -> int:
-        unexplained = self._flags.unexplained
-        if unexplained == FLAG_LED or not self.output.is_vout_known():
+        # With a pin of its own for LED faults, or a string with no tap, a string may be to blame.
+        if self._flags.unexplained & FLAG_LED and (
+            len(self._parts.chip.fault_pins) > 1 or not self._is_all_tapped()
+        ):
             return faults.DRIVER
-        if self.output.was_high:
-            return faults.OVERVOLTAGE
-        if unexplained == FLAG_POWER or (len(self._flags.pins) == 1 and self._is_all_tapped()):
-            return faults.OVERCURRENT_OR_THERMAL
-        return faults.DRIVER
+        if not self.output.is_vout_known():
+            return faults.DRIVER
+        return faults.OVERVOLTAGE if self.output.was_high else faults.OVERCURRENT_OR_THERMAL
 
     def _is_all_tapped(self) -> bool:
-        return len(self.strings.survey.tapped) == len(self.strings.found) and (
-            not self._parts.taps.lost
-        )
+        is_each_fitted = len(self.strings.survey.tapped) == len(self.strings.found)
+        return is_each_fitted and not self._parts.taps.lost
 
-    def step(self) -> None:
-        """Do the next quarter of weighing a round of readings."""
-        step = self._step
-        self._step = step + 1 & 3
-        survey = self.strings.survey
-        if step == _PREDICT:
-            self._round_ms = min(self.due_ms, _LONGEST_ROUND_MS)
-            survey.predict(min(self.due_ms, 1000), self._is_enabled)
-            self.due_ms = 0
-            self._is_judging = self._is_enabled and self._parts.dimmer.is_lit
-            if not self._is_judging:
-                self.output.begin()  # VOUT sinks in the dark, and needs time again afterwards
-        elif not self._is_judging:
-            return
-        elif step == _VOTE:
-            survey.vote()
-        elif step == _JUDGE:
+    def step(self) -> bool:
+        """Do the next half of weighing a round of readings, and say whether one was due."""
+        if self._has_voted:
+            self._has_voted = False
             self._judge_strings()
-        else:
             self._conclude()
+            return True
+        if self.due_ms < _SHORTEST_ROUND_MS:
+            return False
+        survey = self.strings.survey
+        self._round_ms = min(self.due_ms, _LONGEST_ROUND_MS)
+        survey.predict(min(self.due_ms, 1000), self._is_enabled)
+        self.due_ms = 0
+        self._has_voted = self._is_enabled and self._parts.dimmer.is_lit
+        if self._has_voted:
+            survey.vote()
+        else:
+            self.output.begin()  # VOUT sinks in the dark, and needs time again afterwards
+        return True
 
     def _judge_strings(self) -> None:
         strings = self.strings
         strings.led_flag = self._flags.led_flag()
         reason = strings.judge(self._round_ms)
         if not reason:
+            if strings.has_ground and not strings.has_suspect:
+                self.verdict = self._last_reason  # now that every low pin has been named
             return
+        self._last_reason = reason
         parts = self._parts
         fault, string = reason & 31, reason >> 5
         zone = strings.survey.zones[(string - 1) // parts.chip.strings_per_zone]

@@ -39,6 +39,11 @@ class Dimmer:
         if self._least_duty > self._most_duty:
             raise ValueError("the chip's shortest pulses do not fit: lower dimming.frequency")
         self.start_duty = max(self._least_duty, self._find_start_duty(chip, pwm))
+        # Between the longest pulse and 100% lie no duties. If that gap is wide enough to see,
+        # the light in it is made from the longest pulse and more current.
+        longest = self._most_duty / FULL_DUTY
+        self._gap_start = int(steps.floor * longest) if longest < 0.985 else FULL_CURRENT
+        self._gap_gain = min(1023, math.ceil(256 / longest))
 
         self.floor = steps.floor / FULL_CURRENT
         if board["dimming"]["mode"] != "analog":
@@ -86,7 +91,7 @@ class Dimmer:
 
     def _steps_in(self, elapsed_ms: int, ms_per_whole: int) -> int:
         steps = (self.current << 10) // self.steps.per_step // ms_per_whole
-        return min(elapsed_ms, 5) * (steps or 1)
+        return min(elapsed_ms, 10) * (steps or 1)
 
     def update(self, elapsed_ms: int) -> None:
         """Advance the fades, and work out `duties` and `dac_code` anew."""
@@ -102,7 +107,10 @@ class Dimmer:
 
         steps = self.steps
         brightest = max(lights)
-        step = max(((brightest << 4) - steps.floor) // steps.per_step, self._least_step)
+        wanted = brightest << 4
+        if self._gap_start < wanted < steps.floor:
+            wanted = min(FULL_CURRENT, (brightest * self._gap_gain >> 4) + steps.per_step)
+        step = max((wanted - steps.floor) // steps.per_step, self._least_step)
         if zone > 1 and self.is_lit and step != self._step and self._is_opposed(step):
             # Zones share the current, and make up for it by a duty that lags: go gently.
             limit = self._steps_in(elapsed_ms, 100)

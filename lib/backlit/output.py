@@ -27,6 +27,7 @@ class Output:
         self.is_seen_up = False  # VOUT has risen and levelled off
         self.has_doubt = False
         self.was_high = False
+        self._was_flagged_first = False
         self._strings.has_regulated = False
         self._short_ms = self._high_ms = self._stall_ms = self._level_ms = self._level_mv = 0
 
@@ -54,7 +55,7 @@ class Output:
             return 0
 
         if not strings.is_started:
-            self._watch_rise(elapsed_ms, vout_mv)
+            self._watch_rise(elapsed_ms, vout_mv, is_high)
         elif self.is_regulating:
             self._strings.has_regulated = self.is_seen_up = True
         if 0 <= vout_mv < expected.shorted_mv:
@@ -69,11 +70,11 @@ class Output:
         self._stall_ms = max(0, self._stall_ms - elapsed_ms)
         return 0
 
-    def _watch_rise(self, elapsed_ms: int, vout_mv: int) -> None:
+    def _watch_rise(self, elapsed_ms: int, vout_mv: int, is_high: bool) -> None:
         survey = self._strings.survey
         zone = survey.zones[0]
         level_mv = vout_mv if vout_mv >= 0 else zone.pin_mv + survey.offset_mv
-        if not self.is_regulating or abs(level_mv - self._level_mv) > zone.band_mv >> 1:
+        if is_high or not self.is_regulating or abs(level_mv - self._level_mv) > zone.band_mv >> 1:
             self._level_mv = level_mv
             self._level_ms = 0
             return
@@ -89,10 +90,12 @@ class Output:
             return faults.VOUT_SHORT if self._short_ms >= _SHORT_MS else 0
         # This output starts from zero, and returns there whenever the chip stops. It flags a
         # short once its counter has run out, and heat not at all.
+        if not self._short_ms:
+            self._was_flagged_first = strings.led_flag > 0  # so a string, not VOUT, stopped it
         self._short_ms += elapsed_ms * strings.is_started
         if self._short_ms < self._latch_ms + _SHORT_MS:
             return 0
-        if strings.led_flag < 0 or max(strings.found):
+        if strings.led_flag < 0 or self._was_flagged_first:
             return faults.DRIVER
         return faults.VOUT_SHORT if strings.led_flag else faults.OVERCURRENT_OR_THERMAL
 

@@ -35,6 +35,7 @@ class Parts:
         self.now_us = port.ticks_us()  # when this pass began
         self.has_scanned = False  # in this pass
         self.is_busy = False  # this pass has no time to spare
+        self.is_dimmer_due = False  # set this to come before diagnosis
         self.is_reserved = False  # set this to keep the next pass free of a scan
 
         self._ticks_ms = port.ticks_ms
@@ -42,7 +43,6 @@ class Parts:
         self._now_ms = port.ticks_ms()
         self._scan_us = (self.now_us - _SCAN_US) & TICKS_MASK
         self._scan_ms = 0
-        self._has_yielded = False
         self._round_ms = 0
         self._scans_left = self.taps.scans_per_round
 
@@ -72,13 +72,10 @@ class Parts:
         self._scan_ms = 0
         self.is_busy = self.bus.service(scan_ms)
         self.supply.update()
-        # In a fade, diagnosis and the dimmer take turns.
-        is_fading = self.dimmer.is_moving
-        self._has_yielded = is_fading and not (self.is_busy or self._has_yielded)
+        # Beside a short scan there is room for diagnosis or for the dimmer.
         diagnosis.due_ms += scan_ms
-        if not self._has_yielded:
-            diagnosis.step()
-            self.is_busy = self.is_busy or is_fading
+        if not (self.is_busy or self.is_dimmer_due):
+            self.is_busy = diagnosis.step()
         self._round_ms += scan_ms
         self._scans_left -= 1
         if not self._scans_left:

@@ -12,8 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.ports.interface import Board, Port
 
-_HOUSEKEEPING_MS = 10
-_LATEST_HOUSEKEEPING_MS = 30
+_HOUSEKEEPING_MS = 20
 
 
 class Timing:
@@ -67,6 +66,7 @@ class Program:
         """One pass of the loop. False once `maintenance` has finished."""
         parts = self.parts
         supervisor = self.supervisor
+        self.port.feed_watchdog()
         last_us = parts.now_us
         elapsed_ms = parts.tick()
         # A scan and a command would not fit in one pass, so a busy console gets two in three.
@@ -76,8 +76,7 @@ class Program:
         supervisor.tick(elapsed_ms)
 
         self._housekeeping_ms += elapsed_ms
-        due_ms = _LATEST_HOUSEKEEPING_MS if parts.is_busy else _HOUSEKEEPING_MS
-        if self._housekeeping_ms >= due_ms or supervisor.state != self._state:
+        if self._housekeeping_ms >= _HOUSEKEEPING_MS or supervisor.state != self._state:
             self._keep_house()
 
         pass_us = (parts.now_us - last_us) & TICKS_MASK
@@ -93,7 +92,6 @@ class Program:
 
     def _keep_house(self) -> None:
         self._state = self.supervisor.state
-        self.port.feed_watchdog()
         if not self._console.commands.job:  # a selftest borrows the level
             self.settings.tick(self._housekeeping_ms)
         self._housekeeping_ms = 0

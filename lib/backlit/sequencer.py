@@ -1,5 +1,6 @@
 """Takes the chip through start-up, running, drain and discharge, within its rules."""
 
+from backlit.parts import TICKS_MASK
 from backlit.startup import Startup, whole_ms
 from backlit.taps import REG
 
@@ -22,6 +23,7 @@ class Sequencer:
         self._drain_ms = whole_ms(chip.drain_s) if chip.drain_s else 0
         self._restart_reg_mv = int(chip.restart_reg_v * 950)  # 5% under, for the tap's error
         self._phase_ms = 0
+        self._written_us = 0
         self._off_ms = 0  # nobody knows how long enable was low before this boot
 
     def is_discharged(self) -> bool:
@@ -79,6 +81,7 @@ class Sequencer:
         if self._dimmer.dac_code != parts.bus.dac_code:
             parts.bus.write_dac(self._dimmer.dac_code)
         parts.pins.write(self._dimmer.duties)
+        self._written_us = parts.now_us
 
     def may_idle_enabled(self) -> bool:
         """May the chip stay enabled with PWM low?"""
@@ -91,12 +94,13 @@ class Sequencer:
         if self.phase >= STARTING:
             self._off_ms = self._phase_ms = -parts.ms_since_tick()
         parts.diagnosis.end()
-        self._dimmer.is_moving = False
         if not (may_drain and self._drain_ms) or self._is_drained():
             self._stop_pwm()
             return
         self.phase = DRAINING
-        if not self._dimmer.is_lit:
+        # A duty written within the last period may not have reached the pin yet.
+        is_fresh = (parts.now_us - self._written_us) & TICKS_MASK < 2000 * self.startup.period_ms
+        if is_fresh or not self._dimmer.is_lit:
             self._dimmer.light_floor()
             self.write()
 

@@ -1,15 +1,15 @@
 """Names the string that has failed, once the evidence has lasted."""
 
 from backlit import faults
+from backlit.dimmer import FULL_DUTY
+from backlit.parked import HEALTHY, HIGH, LOW, PARKED, UNCLEAR, Parked
 from backlit.survey import Survey, Zone
 from backlit.taps import VOUT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.parts import Parts
-
-# What a pin looks like.
-_HEALTHY, _LOW, _HIGH, _PARKED, _UNCLEAR = range(5)
+    from backlit.ports.interface import Board
 
 _LOW_MS = 24
 _DRAIN_MS = 60  # for a grounded string to pull VOUT down, once nothing holds it up
@@ -17,11 +17,13 @@ _LONGEST_LATCH_MS = 700
 
 
 class Strings:
-    def __init__(self, parts: "Parts", count: int) -> None:
+    def __init__(self, board: "Board", parts: "Parts") -> None:
+        count = board["leds"]["strings"]
         self.survey = Survey(parts, count)
         self.found = bytearray(count)  # each string's fault in this run of the chip
         self.has_suspect = False
         self.is_unclear = False
+        self.has_ground = False  # one of several low pins is grounded
         self.is_started = False
         self.has_regulated = False  # since the light last came on
         self.led_flag = -1  # whether the chip flags an LED fault; -1 if it cannot say
@@ -32,19 +34,19 @@ class Strings:
         self._ground_latch_ms = int(1000 * parts.chip.ground_latch_s)
         self._expected = parts.expected
         self._mv = parts.taps.mv
+        self._duties = parts.dimmer.duties
+        self._is_staggered = board["dimming"]["phase"] == "staggered"
         self._looks = bytearray(count)
         self._looks_ms = [0] * count
-        self._last_mv = [0] * count
-        self._motion_mv = [0] * count
-        self._never_parked = 0
+        self._parked = Parked(parts, self.survey, count)
         self._started_ms = 0
 
     def begin(self) -> None:
         survey = self.survey
         survey.watched.clear()
         survey.watched.extend(survey.tapped)
-        survey.offset_mv = self._never_parked = self._started_ms = 0
-        self.has_suspect = self.is_unclear = self.is_started = False
+        survey.offset_mv = self._parked.seen_lit = self._started_ms = 0
+        self.has_suspect = self.is_unclear = self.has_ground = self.is_started = False
         for index in range(len(self.found)):
             self.found[index] = self._looks[index] = self._looks_ms[index] = 0
 
@@ -54,7 +56,9 @@ class Strings:
         mv = self._mv
         looks_ms = self._looks_ms
         parked_mv = self._expected.parked_mv
-        if self.is_started and self._started_ms < self.settle_ms:
+        parked = self._parked
+        is_settled = self._started_ms >= self.settle_ms
+        if self.is_started and not is_settled:
             self._started_ms += elapsed_ms
         self.has_suspect = False
         for entry in survey.watched:
@@ -65,13 +69,13 @@ class Strings:
                 continue
             excess_mv = pin_mv - zone.pin_mv - survey.offset_mv
             if pin_mv < zone.low_mv:
-                look = _LOW if self._is_low_alone(index, zone) else _HEALTHY
-            elif parked_mv and self._may_be_parked(index, pin_mv):
-                look = self._look_at_parked(index, zone, excess_mv)
+                look = LOW if self._is_low_alone(index, zone) else HEALTHY
+            elif parked_mv and parked.follow(index, pin_mv, is_settled) and self.led_flag:
+                look = parked.look(index, zone, excess_mv, self.led_flag > 0)
             elif pin_mv >= survey.ceiling_mv or excess_mv > zone.band_mv + 500:
-                look = _HIGH if self._has_sound_peers(zone) else _HEALTHY
+                look = self._look_at_high(index, zone, excess_mv)
             else:
-                look = _HEALTHY
+                look = HEALTHY
             if look or looks_ms[index]:
                 self.has_suspect = True
                 fault = self._weigh(index, zone, look, elapsed_ms)
@@ -87,16 +91,16 @@ class Strings:
             return 0
         self._looks[index] = look
         self._looks_ms[index] = held_ms = min(self._looks_ms[index] + elapsed_ms, 2000)
-        if look == _LOW:
-            return self._name_low(zone, held_ms) if held_ms >= _LOW_MS else 0
+        if look == LOW:
+            return self._name_low(index, zone, held_ms) if held_ms >= _LOW_MS else 0
         if held_ms < self.settle_ms:
             return 0
-        self.is_unclear = self.is_unclear or (look == _UNCLEAR and held_ms > 3 * self.settle_ms)
-        return faults.LED_SHORT if look == _HIGH else faults.LED_OPEN if look == _PARKED else 0
+        self.is_unclear = self.is_unclear or (look == UNCLEAR and held_ms > 3 * self.settle_ms)
+        return faults.LED_SHORT if look == HIGH else faults.LED_OPEN if look == PARKED else 0
 
     def _is_low_alone(self, index: int, zone: Zone) -> bool:
         """Is there proof that a whole string's pin would be well above this one?"""
-        if self._looks[index] == _LOW and self._looks_ms[index] >= _LOW_MS:
+        if self._looks[index] == LOW and self._looks_ms[index] >= _LOW_MS:
             return True  # the proof may since have drained away with VOUT
         survey = self.survey
         expected = self._expected
@@ -117,64 +121,49 @@ class Strings:
         is_fed = vout_mv >= survey.sag_mv or (vout_mv < 0 and self.is_started and zone.duty > 230)
         return whole_mv > (survey.headroom_mv * 3 >> 2 if is_fed else 2 * expected.spread_mv + 300)
 
-    def _name_low(self, zone: Zone, held_ms: int) -> int:
+    def _name_low(self, index: int, zone: Zone, held_ms: int) -> int:
         """Open and grounded both read 0 V, but a grounded string drains VOUT."""
+        survey = self.survey
+        chip = self._chip
         vout_mv = self._mv[VOUT]
-        if vout_mv < 0 or self._chip.pin_limit_v:
-            # A chip that parks an open pin needs a moment to do so.
-            is_early = self._expected.parked_mv and held_ms < self.settle_ms
-            return 0 if is_early else faults.LED_OPEN_OR_GROUND
-        if vout_mv < self.survey.sag_mv:
-            return faults.LED_GROUND
-        if self.survey.level_ms < _DRAIN_MS:  # the last of a drain is slow
+        if vout_mv < 0 or chip.pin_limit_v:
+            is_due = not chip.parked_v or (held_ms >= self.settle_ms and self.is_started)
+            return faults.LED_OPEN_OR_GROUND if is_due else 0  # else it may yet be parked
+        if vout_mv < survey.sag_mv:
+            if not self.has_regulated and survey.risen_ms < _DRAIN_MS:
+                return 0  # VOUT is still on its way up
+            self.has_ground = self.has_ground or self._count_lows() > 1
+            return faults.LED_OPEN_OR_GROUND if self.has_ground else faults.LED_GROUND
+        if survey.sunk_ms < _DRAIN_MS:  # the last of a drain is slow
             return faults.LED_OPEN_OR_GROUND if held_ms > _LONGEST_LATCH_MS + _DRAIN_MS else 0
-        if not self._ground_latch_ms:
-            return faults.LED_OPEN_OR_GROUND if held_ms > _DRAIN_MS else 0
+
         # In bright light the converter holds VOUT up until the chip has counted out and stopped.
         latch_ms = (self._ground_latch_ms << 8) // zone.duty if zone.duty > 32 else 0
         latch_ms = min(max(latch_ms, self._ground_latch_ms), _LONGEST_LATCH_MS)
-        return faults.LED_OPEN if held_ms > latch_ms + _DRAIN_MS else 0
+        if held_ms <= latch_ms + _DRAIN_MS or (chip.parks_only_at_start and not self.is_started):
+            return 0
+        return faults.LED_OPEN if self._would_latch(index) else faults.LED_OPEN_OR_GROUND
 
-    def _has_sound_peers(self, zone: Zone) -> bool:
+    def _would_latch(self, index: int) -> bool:
+        """Would the chip have stopped by now, if this pin were grounded?"""
+        chip = self._chip
+        if chip.parks_only_at_start and not self._parked.seen_lit >> index & 1:
+            return False  # it may have taken the pin for unused
+        if chip.sees_one_fault and max(self.found):
+            is_never_dark = self._is_staggered or max(self._duties) == FULL_DUTY
+            return not is_never_dark
+        return self._ground_latch_ms > 0
+
+    def _count_lows(self) -> int:
+        count = 0
+        for index, _ in self.survey.watched:
+            count += self._looks[index] == LOW and self._looks_ms[index] > 0
+        return count
+
+    def _look_at_high(self, index: int, zone: Zone, excess_mv: int) -> int:
+        survey = self.survey
         # Of two pins and no VOUT, the lower might be the failed one, parked.
-        if self.survey.voters > 2 or self._mv[VOUT] >= 0:
-            return True
-        return not self._is_near_parked(zone.pin_mv + self.survey.offset_mv)
-
-    def _is_near_parked(self, pin_mv: int) -> bool:
-        parked_mv = self._expected.parked_mv
-        return abs(pin_mv - parked_mv) < parked_mv >> 3
-
-    def _may_be_parked(self, index: int, pin_mv: int) -> bool:
-        if self._never_parked >> index & 1:
-            return False
-        step_mv = abs(pin_mv - self._last_mv[index])
-        self._last_mv[index] = pin_mv
-        self._motion_mv[index] = 3 * self._motion_mv[index] + step_mv >> 2
-        if self._is_near_parked(pin_mv):
-            return self.led_flag != 0
-        if self._chip.parks_only_at_start and self._started_ms >= self.settle_ms:
-            self._never_parked |= 1 << index
-        return False
-
-    def _look_at_parked(self, index: int, zone: Zone, excess_mv: int) -> int:
-        """The pin is where the chip parks an open one; a healthy or a shorted one may be too."""
-        if excess_mv < -zone.band_mv:
-            return _PARKED
-        peers_motion_mv = 1 << 20
-        for other, _ in self.survey.watched:
-            if other != index and not self._never_parked >> other & 1:
-                peers_motion_mv = min(peers_motion_mv, self._motion_mv[other])
-        # A parked pin shows none of the PWM ripple that its peers do.
-        has_ripple = 16 * self._expected.noise_mv < 4 * peers_motion_mv < 1 << 20
-        if has_ripple and 4 * self._motion_mv[index] < peers_motion_mv:
-            return _PARKED if self.led_flag > 0 or self._chip.parks_only_at_start else _HEALTHY
-        if excess_mv <= zone.band_mv:
-            return _HEALTHY
-        if self.led_flag > 0:
-            return _PARKED  # a short that the chip had flagged would be unlit, and float higher
-        # Could whole LEDs, shorted, lift a lit pin just this far above the lowest?
-        expected = self._expected
-        slack_mv = 2 * expected.spread_mv + 100
-        rest_mv = (self._mv[index] - zone.least_mv + slack_mv) % expected.led_mv
-        return _UNCLEAR if rest_mv <= 2 * slack_mv else _PARKED
+        is_doubtful = survey.voters <= 2 and self._mv[VOUT] < 0
+        if is_doubtful and self._parked.is_near(zone.pin_mv + survey.offset_mv):
+            return HEALTHY
+        return UNCLEAR if self._parked.is_dropped(index, zone, excess_mv) else HIGH

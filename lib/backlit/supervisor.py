@@ -12,7 +12,7 @@ STATE_NAMES = (b"off", b"waiting", b"starting", b"on", b"stopping", b"locked")
 
 _ENABLED = sequencer.STARTING  # and every later phase
 _RUNNING = sequencer.RUNNING
-_LONGEST_STEP_MS = 5
+_DUE_STEP_MS = 3
 _FIRST_PAUSE_MS = 250
 _HEALTHY_MS = 60_000
 
@@ -131,7 +131,8 @@ class Supervisor:
         elif phase != _RUNNING or self._has_news or self._dimmer.is_moving:
             # A fade can sit out a pass that has no time to spare.
             self._owed_ms += elapsed_ms
-            if self._has_news or self._owed_ms >= (_LONGEST_STEP_MS if parts.is_busy else 1):
+            parts.is_dimmer_due = parts.is_busy and self._owed_ms >= _DUE_STEP_MS
+            if self._has_news or (self._owed_ms and not parts.is_busy):
                 self._run()
         if self.retries and steps.phase == _RUNNING and self._dimmer.is_lit:
             self._healthy_ms += elapsed_ms
@@ -144,7 +145,7 @@ class Supervisor:
         steps = self.sequencer
         steps.run(self._owed_ms, self._has_news)
         self._owed_ms = 0
-        self._has_news = False
+        self._has_news = self._parts.is_dimmer_due = False
         if self._dimmer.is_lit or (self.is_wanted and steps.may_idle_enabled()):
             steps.write()
         elif self._has_time():
@@ -166,6 +167,7 @@ class Supervisor:
             self._pause_ms -= elapsed_ms
         elif self.state == WAITING and not self.obstacle() and self._has_time():
             self._owed_ms = 0
+            self._has_news = False
             steps.start()
 
     def _fail(self) -> None:
@@ -175,7 +177,7 @@ class Supervisor:
             return
         reason = self._diagnosis.verdict or (faults.I2C if parts.bus.is_stuck else faults.DAC)
         is_string = reason > 31
-        self._shut_down(is_string and reason & 31 != faults.LED_GROUND)
+        self._shut_down(is_string and reason & 31 in (faults.LED_OPEN, faults.LED_SHORT))
         self._healthy_ms = 0
         if is_string or (self.is_wanted and self.retries >= self._most_retries):
             self.lock(reason)  # a restart cannot mend a string, and would overdrive a grounded one
@@ -186,6 +188,7 @@ class Supervisor:
 
     def _shut_down(self, may_drain: bool) -> None:
         self.sequencer.shut_down(may_drain)
+        self._parts.is_dimmer_due = False
         self._aim_fades(self.default_fade_ms, -1)
 
     def _aim(self, fade_ms: int, zone: int) -> None:

@@ -17,6 +17,7 @@ _LEVEL_MV = 60
 class Zone:
     def __init__(self) -> None:
         self.duty = 0  # in 256ths
+        self.lit_drop_mv = 0  # how far being lit pulls the mean down
         self.pin_mv = 0  # of a healthy string, lagging as the taps do
         self.band_mv = 0  # how far healthy strings may differ
         self.low_mv = 0  # under this, a pin carries no current
@@ -39,7 +40,8 @@ class Survey:
         self.ceiling_mv = 0  # no whole string's pin can be above this
         self.sag_mv = 0  # VOUT under this cannot light a whole string properly
         self.headroom_mv = 0
-        self.level_ms = 0  # since VOUT last sank while under its due
+        self.sunk_ms = 0  # since VOUT last sank while under its due
+        self.risen_ms = 0  # since it last rose
         self._level_mv = 0
         self._offsets = [0] * len(self.tapped)
         self._floating_mv = 0
@@ -67,17 +69,25 @@ class Survey:
             fall_mv = self._level_mv - vout_mv
             if abs(fall_mv) > _LEVEL_MV:
                 self._level_mv = vout_mv
-                if fall_mv > 0 and floating_mv < swing_mv:
-                    self.level_ms = 0
-            self.level_ms = min(self.level_ms + elapsed_ms, 1000)
+                if fall_mv < 0:
+                    self.risen_ms = 0
+                elif floating_mv < swing_mv:
+                    self.sunk_ms = 0
+            if self.risen_ms < 1000:
+                self.risen_ms += elapsed_ms
+            if self.sunk_ms < 1000:
+                self.sunk_ms += elapsed_ms
 
+        # One or two pins that read high may be shorted, and must not make the others look low.
+        offset_mv = self.offset_mv if self.voters > 2 or self.offset_mv < 0 else 0
         duties = self._dimmer.duties
         index = 0
         uneven = max(duties) - min(duties) >> 8
         for zone in self.zones:
             zone.duty = duty = duties[index] + 128 >> 8 if is_enabled else 0
             index += 1
-            change_mv = max(0, floating_mv - (swing_mv * duty >> 8)) - zone.pin_mv
+            zone.lit_drop_mv = swing_mv * duty >> 8
+            change_mv = max(0, floating_mv - zone.lit_drop_mv) - zone.pin_mv
             zone.pin_mv += change_mv * share >> 8
             ripple_mv = (swing_mv * duty * (256 - duty) >> 16) * expected.ripple_share >> 8
             zone.band_mv = (
@@ -87,7 +97,7 @@ class Survey:
                 + (abs(change_mv) >> 1)  # the filters differ while the pins move
                 + (expected.error_mv * uneven >> 8)  # other zones' pins say less
             )
-            spare_mv = (zone.pin_mv + self.offset_mv - zone.band_mv) // 6
+            spare_mv = (zone.pin_mv + offset_mv - zone.band_mv) // 6
             zone.low_mv = max(headroom_mv * 5 >> 4, spare_mv)
             zone.least_mv = UNKNOWN
 

@@ -65,6 +65,7 @@ class Chip:
     parks_only_at_start = False
     pin_limit_v = 0.0  # the chip isolates no string, but holds VOUT back at this pin voltage
     ground_latch_s = 0.0  # a grounded pin stops the chip within this; 0 if it never does
+    sees_one_fault = False  # it catches no second string unless all PWM is low at some point
     hunts_unused = False  # every start runs up to overvoltage, and may raise a flag
 
     def __init__(self, board: "Board") -> None:

@@ -14,6 +14,7 @@ class Driver(Chip):
     enable_pin = "stb"
     analog_min_v = 0.6
     analog_max_v = 3.0
+    sees_one_fault = True
     pin_drop_v = 0.7  # BS is the base of the PNP
 
     def __init__(self, board: "Board") -> None:
