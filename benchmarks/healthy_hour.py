@@ -13,6 +13,7 @@ from backlit_tools.sim.simulation import Simulation
 
 DRAWS_PER_BOARD = 12
 SUPPLY_MIN_V = {"bd93942f": 9, "bd9420f": 9, "bd6592muv": 2.7, "bd81a24": 4.5, "bd6142amuv": 4.2}
+_SHORTEST_DIP_MS = 12  # a shorter one may fall between two readings of the supply
 _FADES = ("", "", " 0", " 0", " 0", " 3ms", " 20ms", " 100ms", " 500ms", " 2s")
 _WAITS_MS = (1, 3, 10, 30, 100, 100, 300, 300, 1000, 1000, 3000)
 
@@ -46,12 +47,9 @@ class RandomUser:
             self.wait(self._pause_ms())
 
     def problems(self) -> list[str]:
-        """A low supply is no false fault once the user has lowered it."""
-        rules = [f"{rule} at {us} us: {why}" for us, rule, why in self.broken_rules()]
+        violations = self.simulation.hardware.violations
+        rules = [f"{v.rule} at {v.time_us} us: {v.detail}" for v in violations]
         return sorted(self.faults) + self.refusals + rules
-
-    def broken_rules(self) -> list[tuple[int, str, str]]:
-        return [(v.time_us, v.rule, v.detail) for v in self.simulation.hardware.violations]
 
     def type(self, line: str) -> None:
         self.script.append(line)
@@ -71,7 +69,7 @@ class RandomUser:
     def _dip(self) -> None:
         board = self.simulation.board
         self._supply(round(SUPPLY_MIN_V[board.chip] * self._random.uniform(0, 0.95), 2))
-        self.wait(self._pause_ms(), "supply-low")
+        self.wait(max(self._pause_ms(), _SHORTEST_DIP_MS), "supply-low")
         if self._random.random() < 0.3:
             self.type(self._command())
         self._supply(board.supply.vin)

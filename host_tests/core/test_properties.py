@@ -6,7 +6,7 @@ from healthy_hour import RandomUser
 
 from core.probes import due_light, duties, say, settle
 from core.variants import VARIANTS, board_named
-from rig import CHIPS, variant
+from rig import CHIPS, lit, variant
 
 
 def play(board, seed, seconds):
@@ -34,6 +34,25 @@ def test_the_five_boards_take_commands_dips_and_resets(chip, seed):
 @pytest.mark.parametrize(("seed", "name"), list(enumerate(VARIANTS))[::3])
 def test_so_do_their_variants(seed, name):
     play(board_named(name), seed, 8)
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_dips_too_short_for_the_tap_break_no_rule_and_do_no_lasting_harm(chip):
+    simulation = lit(board_named(f"{chip}-{'bleeder' if chip == 'bd9420f' else 'reference'}"), 45)
+    hardware = simulation.hardware
+    for dip_ms in (0.5, 2, 5, 8):
+        hardware.set_supply(1)
+        simulation.wait(dip_ms)
+        hardware.set_supply(simulation.board.supply.vin)
+        simulation.wait(300)
+    # A BD93942F that restarts unseen with ADIM low takes a string for unused until STB is cycled.
+    if chip == "bd93942f":
+        say(simulation, "off 0", "clear", "on")
+    settle(simulation, ms=300)
+    due = [due_light(simulation, 45)] * simulation.board.leds.strings
+    assert hardware.string_light == pytest.approx(due, rel=0.03)
+    assert simulation.status()["faults"] == "none"
+    assert hardware.violations == []
 
 
 def test_the_random_user_notices_a_fault():

@@ -278,3 +278,24 @@ def test_the_last_command_wins_whenever_it_comes(chip, moment):
         assert simulation.hardware.light == pytest.approx(due, rel=0.03), lines
         say(simulation, "off 0")
     assert_healthy(simulation)
+
+
+@pytest.mark.parametrize("phase_ms", range(5))
+def test_bd9420f_does_not_drain_at_a_duty_that_never_reached_the_pin(phase_ms):
+    simulation = lit(board_named("bd9420f-bleeder"), 5)
+    simulation.wait(phase_ms)
+    simulation.send(b"set 30 0\roff 0\r")
+    settle(simulation, "off", 1)
+    assert_healthy(simulation)
+
+
+@each_chip
+def test_no_pin_rises_when_the_supply_fails_at_level_0(chip):
+    simulation = lit(chip)
+    say(simulation, "set 0 0")
+    simulation.wait(20)
+    scope = Scope(simulation)
+    simulation.hardware.set_supply(2.4)
+    simulation.wait(300)
+    assert [name for _, name, signal in scope.edges if signal] == []
+    assert simulation.hardware.violations == []
