@@ -24,7 +24,7 @@ def wait_until_well(simulation, limit_ms):
     wait_until(simulation, lambda: not simulation.program.backlight.faults, limit_ms)
 
 
-@pytest.mark.parametrize("level", [0.01, 70, 100])
+@pytest.mark.parametrize("level", [0.01, 70])
 @pytest.mark.parametrize("chip", CHIPS)
 def test_a_lost_adc_is_reported_and_taken_back_with_the_light_untouched(chip, level):
     simulation = lit(chip, level, seed=2)

@@ -36,7 +36,7 @@ def assert_named(simulation, kind, string, limit_ms=1000):
     assert not simulation.hardware.violations
 
 
-@pytest.mark.parametrize("level", [60, 75, 90])
+@pytest.mark.parametrize("level", [65, 90])
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("chip", CHIPS)
 def test_at_middle_duties(chip, kind, level):

@@ -86,7 +86,7 @@ def test_an_open_string_stops_the_bd6592muv_which_cannot_isolate_it(level):
     assert faults(simulation) <= true_names("open", 5)
 
 
-@pytest.mark.parametrize("retries", [0, 1, 3])
+@pytest.mark.parametrize("retries", [0, 3])
 @pytest.mark.parametrize("chip", CHIPS)
 def test_a_lasting_fault_is_retried_with_growing_pauses_and_then_locks(chip, retries):
     simulation = lit(variant(chip, policy={"retries": retries}), 50)

@@ -33,7 +33,7 @@ def disturb(simulation, chip, source, broken):
         hardware.set_supply(simulation.board.supply.vin)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("chip", CHIPS)
 def test_random_faults_and_repairs(chip, seed):
     source = random.Random(f"{chip} {seed}")

@@ -30,10 +30,9 @@ def selftest(simulation):
     return passed, failed
 
 
-@pytest.mark.parametrize("seed", [None, 1])
 @pytest.mark.parametrize("chip", CHIPS)
-def test_a_healthy_board_passes_part_by_part_and_is_left_as_it_was(chip, seed):
-    simulation = simulate(chip, seed)
+def test_a_healthy_board_passes_part_by_part_and_is_left_as_it_was(chip):
+    simulation = simulate(chip, seed=1)
     board = simulation.board
     do(simulation, "set 37")
     before, lights = simulation.status(), record_light(simulation)

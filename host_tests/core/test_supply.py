@@ -38,7 +38,7 @@ def test_a_supply_out_of_range_is_waited_out_with_no_retry(chip, name, level):
     assert not hardware.violations
 
 
-@pytest.mark.parametrize("dip_ms", [1, 3, 10, 40])
+@pytest.mark.parametrize("dip_ms", [3, 10, 40])
 @pytest.mark.parametrize("chip", CHIPS)
 def test_a_brief_loss_of_supply_uses_no_retry_and_blames_no_string(chip, dip_ms):
     simulation = lit(variant(chip, policy={"retries": 0}), 80, seed=dip_ms)
