@@ -36,6 +36,7 @@ _TABLE = (
 _NAMES = tuple(row[0] for row in _TABLE)
 _SWITCH = (b"off", b"on")
 _ZONES = (b"1", b"2", b"3")
+_LONGEST_SELFTEST_WAIT_MS = 4000  # no other command is read while it runs
 _QUICK_LINE_BYTES = 20  # finding the words of a longer one takes a pass of its own
 
 _OK = b"ok"
@@ -214,6 +215,13 @@ class Commands:
     def _selftest(self) -> "bytes | None":
         if self._supervisor.state != OFF:
             return b"err state: selftest runs only from off; use off, or clear if locked"
+        left_ms = self._supervisor.sequencer.discharge_left_ms()
+        if left_ms > _LONGEST_SELFTEST_WAIT_MS:
+            self._sender.begin(b"err state: the driver is still discharging; try again in ")
+            self._sender.number(b"", left_ms // 1000 + 1)
+            self._sender.put(b" s")
+            self._sender.end()
+            return None
         from backlit.selftest import Selftest  # big and rare, so loaded only now
 
         self._start(Selftest(self._program, self._sender).step)

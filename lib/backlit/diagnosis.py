@@ -76,14 +76,14 @@ class Diagnosis:
         return 4 * self._parts.round_ms + _LONGEST_ROUND_MS if self._parts.taps.fitted else 1
 
     def _name_flag(self) -> int:
-        # With a pin of its own for LED faults, or a string with no tap, a string may be to blame.
-        if self._flags.unexplained & FLAG_LED and (
-            len(self._parts.chip.fault_pins) > 1 or not self._is_all_tapped()
-        ):
+        unexplained = self._flags.unexplained
+        is_led_pin = unexplained & FLAG_LED and len(self._parts.chip.fault_pins) > 1
+        if is_led_pin or not self.output.is_vout_known():
             return faults.DRIVER
-        if not self.output.is_vout_known():
-            return faults.DRIVER
-        return faults.OVERVOLTAGE if self.output.was_high else faults.OVERCURRENT_OR_THERMAL
+        if self.output.was_high:
+            return faults.OVERVOLTAGE
+        # A string with no tap might be what overloads the converter.
+        return faults.OVERCURRENT_OR_THERMAL if self._is_all_tapped() else faults.DRIVER
 
     def _is_all_tapped(self) -> bool:
         is_each_fitted = len(self.strings.survey.tapped) == len(self.strings.found)

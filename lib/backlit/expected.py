@@ -1,6 +1,6 @@
 """What the taps of a healthy board read, and by how much they may differ. All in millivolts."""
 
-from backlit.taps import VIN, VOUT, lag_s, node_v_per_input_v
+from backlit.taps import lag_s, node_v_per_input_v
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,6 +44,7 @@ class Expected:
         step_mv = 2 if board["adc"]["chip"] == "ads1015" else 0.5
         self.noise_mv = int(step_mv * max([node_v_per_input_v(tap) for tap in led_taps] + [1]))
         self.reg_settle_ms = int(5000 * lag_s(taps["reg"])) + 10 if "reg" in taps else 0
+        self.drained_mv = self.knee_mv + self.swing_mv[-1] // 5  # the LEDs take it little lower
         self.parked_mv = int(1000 * chip.parked_v)
 
         supply = board["supply"]
@@ -57,8 +58,3 @@ class Expected:
         parts = board["parts"]
         bleed_ohms = parts.get("r_ovp_top", 1e6)
         self.slow_fall_ms = int(300 * parts["c_out"] * (1 + tolerance) * bleed_ohms)
-
-    def is_drained(self, tap_mv: "list[int]") -> bool:
-        """Is VOUT as low as the LEDs can take it? That is their knee, or the supply."""
-        floor_mv = max(self.knee_mv + self.swing_mv[-1] // 5, tap_mv[VIN])
-        return 0 <= tap_mv[VOUT] < floor_mv

@@ -51,13 +51,14 @@ class Output:
             is_high = is_floating
         self.is_regulating = not is_stalled and (vout_mv >= 0 or survey.voters > 0)
         self.has_doubt = is_stalled
-        if not (is_stalled or is_high or self._stall_ms or self._high_ms) and self.is_seen_up:
-            return 0
-
         if not strings.is_started:
-            self._watch_rise(elapsed_ms, vout_mv, is_high)
+            self._watch_rise(elapsed_ms, vout_mv, is_high or strings.has_suspect)
         elif self.is_regulating:
-            self._strings.has_regulated = self.is_seen_up = True
+            strings.has_regulated = True
+            if not (is_high or self._stall_ms or self._high_ms or self._short_ms):
+                self.was_high = False
+                return 0
+
         if 0 <= vout_mv < expected.shorted_mv:
             return self._count_collapse(elapsed_ms)
         self._short_ms = 0
@@ -70,11 +71,11 @@ class Output:
         self._stall_ms = max(0, self._stall_ms - elapsed_ms)
         return 0
 
-    def _watch_rise(self, elapsed_ms: int, vout_mv: int, is_high: bool) -> None:
+    def _watch_rise(self, elapsed_ms: int, vout_mv: int, is_amiss: bool) -> None:
         survey = self._strings.survey
         zone = survey.zones[0]
         level_mv = vout_mv if vout_mv >= 0 else zone.pin_mv + survey.offset_mv
-        if is_high or not self.is_regulating or abs(level_mv - self._level_mv) > zone.band_mv >> 1:
+        if is_amiss or not self.is_regulating or abs(level_mv - self._level_mv) > zone.band_mv >> 1:
             self._level_mv = level_mv
             self._level_ms = 0
             return

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _START_LIMIT_MS = 3000  # beyond the restart wait
 _LIT_MS = 900
+_SETTLED_MS = 200
 _BUS_ADVICE = "no answer; check its power, its address pins, SDA and SCL"
 
 
@@ -27,6 +28,7 @@ class Selftest:
         self._sender = sender
         self._failed: list[str] = []
         self._steps = self._run()
+        self._has_settled = False
         self._lit_mv: list[int] = []
         self._low_flags: list[bytes] = []
 
@@ -109,11 +111,12 @@ class Selftest:
             yield True
         lit_ms = self._program.port.ticks_ms()
         while supervisor.is_enabled() and not self._is_late(start_ms):
-            self._lit_mv[:] = parts.taps.mean_mv
+            self._lit_mv[:] = parts.taps.mv
             if supervisor.state != ON:
                 lit_ms = self._program.port.ticks_ms()
             elif self._ms_since(lit_ms) > _LIT_MS:
                 break
+            self._has_settled = self._ms_since(lit_ms) > _SETTLED_MS
             self._low_flags = [name for name, _, read in parts.pins.flags if not read()]
             yield True
         has_run = supervisor.is_enabled() and supervisor.state == ON
@@ -139,11 +142,17 @@ class Selftest:
         wiring = "the tap's divider and channel"
         for index in parts.taps.fitted:
             mv = self._lit_mv[index]
-            if index == taps.VOUT:
+            is_named = index < taps.VOUT and parts.diagnosis.strings.found[index]
+            is_shorted = index == taps.VOUT and mv < expected.shorted_mv
+            if index == taps.VIN:
+                continue
+            if not (self._has_settled or is_named or is_shorted):
+                self._sender.line(taps.NAMES[index] + b" skipped: the driver stopped too soon")
+            elif index == taps.VOUT:
                 self._tell_tap(index, mv, expected.knee_mv, expected.high_mv, "check " + wiring)
             elif index == taps.REG:
                 self._tell_tap(index, mv, 5000, 8000, "check the enable wire, and " + wiring)
-            elif index < taps.VOUT:
+            else:
                 self._check_string(index, mv, "check the string, and " + wiring)
             yield True
         for name, _, _ in parts.pins.flags:

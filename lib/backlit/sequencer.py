@@ -2,7 +2,7 @@
 
 from backlit.parts import TICKS_MASK
 from backlit.startup import Startup, whole_ms
-from backlit.taps import REG
+from backlit.taps import REG, VOUT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,6 +29,9 @@ class Sequencer:
     def is_discharged(self) -> bool:
         return self.phase == IDLE and self._off_ms >= self.restart_ms
 
+    def discharge_left_ms(self) -> int:
+        return max(0, self.restart_ms - self._off_ms)
+
     def rest(self, elapsed_ms: int) -> None:
         """Let time pass with enable low."""
         parts = self._parts
@@ -41,7 +44,8 @@ class Sequencer:
                 self._phase_ms = self._drain_ms
         if self.phase == DRAINING:
             self._phase_ms += elapsed_ms
-            if self._phase_ms >= self._drain_ms or self._is_drained() or parts.bus.is_dac_lost:
+            is_unsafe = parts.bus.is_dac_lost or parts.supply.is_out
+            if is_unsafe or self._phase_ms >= self._drain_ms or self._is_drained():
                 self._stop_pwm()
 
     def start(self) -> None:
@@ -105,7 +109,7 @@ class Sequencer:
             self.write()
 
     def _is_drained(self) -> bool:
-        return self._parts.expected.is_drained(self._parts.taps.mv)
+        return 0 <= self._parts.taps.mv[VOUT] < self._parts.expected.drained_mv
 
     def _stop_pwm(self) -> None:
         self._parts.pins.stop()

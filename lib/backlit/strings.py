@@ -149,6 +149,8 @@ class Strings:
         chip = self._chip
         if chip.parks_only_at_start and not self._parked.seen_lit >> index & 1:
             return False  # it may have taken the pin for unused
+        if not self._duties[index // chip.strings_per_zone]:
+            return False  # it does not look at a dark zone
         if chip.sees_one_fault and max(self.found):
             is_never_dark = self._is_staggered or max(self._duties) == FULL_DUTY
             return not is_never_dark
@@ -162,6 +164,8 @@ class Strings:
 
     def _look_at_high(self, index: int, zone: Zone, excess_mv: int) -> int:
         survey = self.survey
+        if not (survey.voters or survey.lows) and len(survey.tapped) > 1:
+            return HEALTHY  # every pin is above VOUT's limit, so it is VOUT that reads wrongly
         # Of two pins and no VOUT, the lower might be the failed one, parked.
         is_doubtful = survey.voters <= 2 and self._mv[VOUT] < 0
         if is_doubtful and self._parked.is_near(zone.pin_mv + survey.offset_mv):

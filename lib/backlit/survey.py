@@ -66,6 +66,8 @@ class Survey:
             self._floating_mv += (floating_mv - self._floating_mv) * share >> 8
             highest_mv = max(floating_mv, self._floating_mv)
             self.ceiling_mv = highest_mv + expected.spread_mv + expected.error_mv
+            if vout_mv < expected.shorted_mv:
+                self.ceiling_mv = _ABSTAINS  # a pin that is up shows the VOUT tap to be wrong
             fall_mv = self._level_mv - vout_mv
             if abs(fall_mv) > _LEVEL_MV:
                 self._level_mv = vout_mv

@@ -58,8 +58,7 @@ def figures(board: Board) -> dict[str, Any]:
         "led-short": short_leds,
         "vout-short": "vout" in taps,
         "overvoltage": "vout" in taps,
-        "overcurrent-or-thermal": "vout" in taps
-        and ("fail1" in flags or ("fault" in flags and len(tapped) == len(strings))),
+        "overcurrent-or-thermal": "vout" in taps and bool(flags) and len(tapped) == len(strings),
         "no-start": shows_start,
         "supply-low": "vin" in taps,
         "supply-high": "vin" in taps,
