@@ -1,5 +1,7 @@
 """What goes wrong with flash, the watchdog, the console and the clock."""
 
+from statistics import mean
+
 import pytest
 
 from backlit_tools.sim.simulation import NoReplyError
@@ -105,12 +107,12 @@ def test_maintenance_ends_even_if_nobody_reads_its_reply():
     assert simulation.watchdog_resets == 0
 
 
-def response_ms(chip, host_reads):
+def response_ms(chip, host_reads, delay_ms):
     simulation = lit(chip, 50)
     do(simulation, "watch on")
     simulation.host_reads = host_reads
     simulation.send(b"status\r" * 40)
-    simulation.wait(1000)
+    simulation.wait(500 + delay_ms)
     _, falls = record_enable(simulation)
     start_ms = simulation.now_us / 1000
     simulation.hardware.inject("vout-short")
@@ -120,8 +122,11 @@ def response_ms(chip, host_reads):
 
 @pytest.mark.parametrize("chip", CHIPS)
 def test_a_host_that_stops_reading_does_not_slow_the_response_to_a_fault(chip):
-    one_scan_of_the_taps_ms = 10
-    assert response_ms(chip, False) <= response_ms(chip, True) + one_scan_of_the_taps_ms
+    def mean_ms(host_reads):
+        """Over one scan of the taps, as the response depends on where in it the fault falls."""
+        return mean(response_ms(chip, host_reads, delay_ms) for delay_ms in (0, 2, 4, 6))
+
+    assert mean_ms(False) <= mean_ms(True) + 3
 
 
 @pytest.mark.parametrize("chip", CHIPS)
