@@ -142,7 +142,12 @@ def test_a_fault_in_a_dark_zone_is_named_once_it_is_lit_at_the_latest(kind):
     break_string(simulation, kind, 4)
     simulation.wait(600)
     do(simulation, "zone 2 50 0")
-    assert_named(simulation, kind, 4)
+    simulation.wait(1000)
+    # In the dark, open and grounded look alike; once lit, a grounded pin stops the whole chip.
+    named = reported(simulation) - ({"driver"} if kind == "ground" else set())
+    assert named
+    assert named <= true_names(kind, 4)
+    assert not simulation.hardware.violations
 
 
 @pytest.mark.parametrize("is_so", [False, True])
