@@ -88,6 +88,7 @@ class Chip:
         mcu.pio = self._pio
         mcu.enter_reset(from_watchdog=cause != "pin")
         mcu.pio = ()
+        mcu.pwm.gpio_value = 0  # rp2040py keeps the slices' outputs, and the watchdog running
         mcu.watchdog.write_uint32(watchdog.CTRL, 0)
         if cause == "pin":
             mcu.watchdog.reset()

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from rp2040py.gpio_pin import GPIOPinState
 from rp2040py.peripherals.i2c import I2CMode
+from rp2040py.peripherals.reset import RESET_I2C0, RESET_I2C1
 
 from backlit_tools.sim.hardware import Hardware
 
-from .chip import Chip
+from .chip import Chip, after
 from .pins import catch_up
 
 CYCLE_NS = 8
+RESETS_RESET = 0
 LONGEST_READ = 5  # an MCP4725's; a part is asked before the master has said how many it wants
 
 
@@ -42,6 +44,8 @@ class Controller:
         block.on_read_byte = self._read_byte
         block.on_stop = self._stop
         chip.on_reset.append(self._abandon)
+        self._reset_bit = RESET_I2C1 if sda & 2 else RESET_I2C0
+        after(chip.rp2040.resets, "write_uint32", self._resets_written)
 
     def _after_clocks(self, clocks: int, finish: Callable[[], object]) -> None:
         self._finish, self._polls = finish, 0
@@ -100,6 +104,12 @@ class Controller:
             catch_up(self._hardware, self._chip)
             self._hardware.bus.write(self._address, written)
             self.transfers.append(Transfer(self._chip.now_ns, self._address, written))
+
+    def _resets_written(self, offset: int, value: int) -> None:
+        """rp2040py ignores the reset of one block, which is how the runtimes close a bus."""
+        if offset == RESETS_RESET and value & self._reset_bit:
+            self._abandon()
+            self._block.reset()
 
     def _abandon(self) -> None:
         self._alarm.cancel()
