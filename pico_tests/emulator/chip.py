@@ -102,7 +102,7 @@ class Chip:
         self.stop()
 
     def _correct_pwm(self) -> None:
-        """In rp2040py, EN reads as 0, and a slice's outputs wait for its first wrap."""
+        """In rp2040py EN reads as 0, writing DIV starts a slice, and outputs wait for a wrap."""
         block = self.rp2040.pwm
         read, write = block.read_uint32, block.write_uint32
 
@@ -115,6 +115,7 @@ class Chip:
             halted = [each for each in block.channels if not each.timer.enable]
             write(offset, value)
             for each in halted:
+                each.update_enable()
                 if each.timer.enable:
                     each.set_a(each.timer.counter < each.alarm_a.target)
                     each.set_b(each.timer.counter < each.alarm_b.target)
