@@ -92,7 +92,7 @@ class Scope:
         """The mean light in each PWM period's length of time, which is all that an eye can see."""
         lights = self.lights if string is None else [row[string] for row in self.strings]
         means, area, start_ms = [], 0.0, self.times[0]
-        for before_ms, ms, light in zip(self.times, self.times[1:], lights[1:], strict=False):
+        for before_ms, ms, light in zip(self.times, self.times[1:], lights, strict=False):
             area += light * (ms - before_ms)
             if ms - start_ms >= period_ms:
                 means.append(area / (ms - start_ms))

@@ -51,8 +51,14 @@ def test_boards_with_no_taps_or_fewer_strings_pass(chip):
         assert selftest(simulate(board))[1] == set()
 
 
-def test_it_answers_in_time_on_a_board_that_takes_long_to_discharge():
-    assert selftest(simulate(variant("bd93942f", taps=None)))[1] == set()
+def test_it_says_when_to_come_back_on_a_board_that_takes_long_to_discharge():
+    simulation = simulate(variant("bd93942f", taps=None))
+    # 2.2 uF + 20% through 1.35 Mohm, from 5.858 V to 0.6 V, takes 8.12 s.
+    assert simulation.command("selftest") == [
+        "err state: the driver is still discharging; try again in 9 s"
+    ]
+    simulation.wait(9000)
+    assert selftest(simulation)[1] == set()
 
 
 def test_it_is_refused_while_the_light_is_on():

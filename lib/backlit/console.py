@@ -33,12 +33,19 @@ class Console:
     def tick(self, elapsed_ms: int, is_short_of_time: bool) -> bool:
         """Do one share of the work, and say whether more is waiting."""
         has_news = self._news_count != self._events.news_count
-        if self._is_receiving or self.sender.count or self.commands.job or has_news:
+        has_output = self.sender.count and not self._is_unheard()
+        if self._is_receiving or has_output or self.commands.job or has_news:
             self._elapsed_ms += elapsed_ms
             if not is_short_of_time:
                 self._work()
             return True
         return self._receive(1)
+
+    def _is_unheard(self) -> bool:
+        """Output that nobody reads is tried once in a pass, and claims no more time than that."""
+        if self.sender.is_stalled():
+            self.sender.send(0, 1)
+        return self.sender.is_stalled()
 
     def _work(self) -> None:
         """One of these fits in a pass: a command, a burst of input, or a burst of output."""
@@ -46,12 +53,9 @@ class Console:
         commands = self.commands
         elapsed_ms = self._elapsed_ms
         self._elapsed_ms = 0
-        if sender.is_crowded():
-            # Even with nobody reading, try one piece, to notice when somebody is again.
-            sender.send(elapsed_ms, 1 if sender.is_stalled() else _PIECES_OUT_PER_PASS)
-            if not sender.is_stalled():
-                return
-        if commands.job:
+        if sender.is_crowded() and not sender.is_stalled():
+            sender.send(elapsed_ms, _PIECES_OUT_PER_PASS)
+        elif commands.job:
             sender.send(elapsed_ms, 1)
             commands.resume()
         elif self._is_line_whole:

@@ -28,6 +28,8 @@ class Selftest:
         self._sender = sender
         self._failed: list[str] = []
         self._steps = self._run()
+        supply = program.board["supply"]
+        self._supply_mv = (900 * supply["vin_min"], 1100 * supply["vin_max"])
         self._has_settled = False
         self._lit_mv: list[int] = []
         self._low_flags: list[bytes] = []
@@ -91,14 +93,9 @@ class Selftest:
 
     def _check_supply(self) -> None:
         if taps.VIN in self._parts.taps.fitted:
-            supply = self._program.board["supply"]
-            self._tell_tap(
-                taps.VIN,
-                self._parts.taps.mean_mv[taps.VIN],
-                900 * supply["vin_min"],
-                1100 * supply["vin_max"],
-                "check the supply, and the tap's divider and channel",
-            )
+            low_mv, high_mv = self._supply_mv
+            advice = "check the supply, and the tap's divider and channel"
+            self._tell_tap(taps.VIN, self._parts.taps.mv[taps.VIN], low_mv, high_mv, advice)
 
     def _light(self) -> "Iterator[bool]":
         supervisor = self._program.supervisor
@@ -145,8 +142,10 @@ class Selftest:
             is_named = index < taps.VOUT and parts.diagnosis.strings.found[index]
             is_shorted = index == taps.VOUT and mv < expected.shorted_mv
             if index == taps.VIN:
-                continue
-            if not (self._has_settled or is_named or is_shorted):
+                if not self._supply_mv[0] <= mv <= self._supply_mv[1]:
+                    advice = "it moves with the light; check the supply, and " + wiring
+                    self._tell_tap(index, mv, self._supply_mv[0], self._supply_mv[1], advice)
+            elif not (self._has_settled or is_named or is_shorted):
                 self._sender.line(taps.NAMES[index] + b" skipped: the driver stopped too soon")
             elif index == taps.VOUT:
                 self._tell_tap(index, mv, expected.knee_mv, expected.high_mv, "check " + wiring)

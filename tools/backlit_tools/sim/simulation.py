@@ -172,6 +172,8 @@ class Simulation:
 
     def _step(self, end_us: int) -> None:
         """Let time pass until the next loop pass and make it, or else until `end_us`."""
+        # Observers see a new duty when it takes effect, and not only at the next pass.
+        end_us = max(self.now_us, int(min(end_us, self._mcu.timer.next_latch_us + 1)))
         try:
             if self._next_pass_us > end_us:
                 self._mcu.advance_to(end_us)
