@@ -47,6 +47,8 @@ class Terminal:
         self._unread = self._unread.partition(text.encode())[2]
 
     def interrupt(self):
+        # readline misses a signal that comes between its prompt and its wait for a key.
+        time.sleep(0.3)
         self._process.send_signal(signal.SIGINT)
 
     def ends_cleanly(self):

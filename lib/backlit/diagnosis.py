@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from backlit.parts import Parts
     from backlit.ports.interface import Board
 
-_SHORTEST_ROUND_MS = 7  # in which a converter reads its four inputs
+_SHORTEST_ROUND_MS = 6  # with few taps, weighing every round would gain nothing
 _LONGEST_ROUND_MS = 20  # a slow loop must not make one reading count for many
 _PROOF_MS = 200
 _LONGEST_DOUBT_MS = 900

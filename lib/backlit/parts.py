@@ -73,7 +73,6 @@ class Parts:
         self.is_busy = self.bus.service(scan_ms)
         self.supply.update()
         # Beside a short scan there is room for diagnosis or for the dimmer.
-        diagnosis.due_ms += scan_ms
         if not (self.is_busy or self.is_dimmer_due):
             self.is_busy = diagnosis.step()
         self._round_ms += scan_ms
@@ -85,6 +84,7 @@ class Parts:
     def _end_round(self) -> None:
         self._scans_left = self.taps.scans_per_round
         self.round_ms = self._round_ms
+        self.diagnosis.due_ms += self._round_ms
         self._round_ms = 0
         events = self.events
         events.seconds += events.ms // 1000

@@ -116,6 +116,8 @@ class Selftest:
             self._has_settled = self._ms_since(lit_ms) > _SETTLED_MS
             self._low_flags = [name for name, _, read in parts.pins.flags if not read()]
             yield True
+        if self._lit_mv:
+            self._lit_mv[taps.VIN] = parts.taps.mv[taps.VIN]  # it may be what ended the run
         has_run = supervisor.is_enabled() and supervisor.state == ON
         supervisor.switch_off(0)
         supervisor.set_level(target, 0)

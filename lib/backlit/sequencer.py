@@ -44,7 +44,7 @@ class Sequencer:
                 self._phase_ms = self._drain_ms
         if self.phase == DRAINING:
             self._phase_ms += elapsed_ms
-            is_unsafe = parts.bus.is_dac_lost or parts.supply.is_out
+            is_unsafe = parts.bus.is_dac_lost or not parts.supply.allows_drain(True)
             if is_unsafe or self._phase_ms >= self._drain_ms or self._is_drained():
                 self._stop_pwm()
 
@@ -98,6 +98,7 @@ class Sequencer:
         if self.phase >= STARTING:
             self._off_ms = self._phase_ms = -parts.ms_since_tick()
         parts.diagnosis.end()
+        may_drain = may_drain and parts.supply.allows_drain(self._dimmer.is_lit)
         if not (may_drain and self._drain_ms) or self._is_drained():
             self._stop_pwm()
             return

@@ -173,7 +173,7 @@ class Supervisor:
     def _fail(self) -> None:
         parts = self._parts
         if parts.supply.is_out:
-            self._shut_down(False)  # no fault of the driver's, so it costs no retry
+            self._shut_down(True)  # no fault of the driver's, so it costs no retry
             return
         reason = self._diagnosis.verdict or (faults.I2C if parts.bus.is_stuck else faults.DAC)
         is_string = reason > 31

@@ -26,6 +26,8 @@ class Supply:
         self._start_high_mv = int(1000 * max(chip.supply_max_v * (1 - inside), vin_v * 1.025))
         self._stop_low_mv = int(self._start_low_mv * (1 - _HYSTERESIS))
         self._stop_high_mv = int(self._start_high_mv * (1 + _HYSTERESIS))
+        self._min_mv = int(1000 * chip.supply_min_v)
+        self._max_mv = int(1000 * chip.supply_max_v)
         self._design_low_mv = int(board["supply"]["vin_min"] * 900)
         self._is_weak = False
 
@@ -46,6 +48,12 @@ class Supply:
         self.is_out = is_low or is_high
         self._listed.track(faults.SUPPLY_LOW, is_low)
         self._listed.track(faults.SUPPLY_HIGH, is_high)
+
+    def allows_drain(self, is_pwm_running: bool) -> bool:
+        """PWM may run on while the chip could still be in range, but start only if it seems so."""
+        vin_mv = self._taps.mv[VIN]
+        slack_mv = vin_mv >> 4 if is_pwm_running else 0
+        return vin_mv < 0 or self._min_mv - slack_mv <= vin_mv <= self._max_mv + slack_mv
 
     def take_blame(self) -> bool:
         """The converter cannot cope. If the supply is under the board's range, wait for that."""
