@@ -1,9 +1,10 @@
 """What the benchmark does to a booted Pico. Each scenario returns its figures by row name."""
 
 import random
+from bisect import bisect_left
 from collections.abc import Callable
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
 from backlit_tools.boardfile.model import Board
 from pico_tests.emulator.heap import Heap
@@ -145,17 +146,19 @@ def set_level(pico: Pico) -> Figures:
 
 
 def save(pico: Pico) -> Figures:
+    """Enough writes to make littlefs erase a sector. CircuitPython erases only at each 128th."""
     settle(pico)
     since_ns, count = pico.now_ns, len(pico.chip.flash_commands)
-    for level in range(41, 41 + SAVES):  # enough to make littlefs erase a sector
+    for level in range(41, 41 + SAVES):
         pico.command(f"set {level} 0")
         pico.command("save")
         pico.wait(20)
-    if len(pico.chip.flash_commands) == count:
-        raise RuntimeError("`save` wrote nothing to flash")
     reads_ns = fault_reads_ns(pico, since_ns)
-    stalls_ms = sorted((b - a) / 1e6 for a, b in zip(reads_ns, reads_ns[1:], strict=False))
-    return {"save": stalls_ms[-1], "save-median": stalls_ms[-SAVES // 2]}
+    stalled = {bisect_left(reads_ns, time_ns) for time_ns, _ in pico.chip.flash_commands[count:]}
+    if len(stalled) < SAVES:
+        raise RuntimeError("not every `save` wrote to flash")
+    stalls_ms = [(reads_ns[index] - reads_ns[index - 1]) / 1e6 for index in stalled]
+    return {"save": max(stalls_ms), "save-median": median(stalls_ms)}
 
 
 def baseline(board: Board, runtime: str) -> Figures:

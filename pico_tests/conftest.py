@@ -9,7 +9,7 @@ def pytest_sessionstart():
     try:
         find_images(*RUNTIMES)
     except BacklitError as error:
-        pytest.exit(str(error), returncode=2)
+        raise pytest.UsageError(str(error)) from None
 
 
 @pytest.fixture(scope="module", params=RUNTIMES)
