@@ -83,11 +83,7 @@ class Diagnosis:
         if self.output.was_high:
             return faults.OVERVOLTAGE
         # A string with no tap might be what overloads the converter.
-        return faults.OVERCURRENT_OR_THERMAL if self._is_all_tapped() else faults.DRIVER
-
-    def _is_all_tapped(self) -> bool:
-        is_each_fitted = len(self.strings.survey.tapped) == len(self.strings.found)
-        return is_each_fitted and not self._parts.taps.lost
+        return faults.OVERCURRENT_OR_THERMAL if self.strings.is_all_tapped() else faults.DRIVER
 
     def step(self) -> bool:
         """Do the next half of weighing a round of readings, and say whether one was due."""

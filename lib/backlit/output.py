@@ -52,7 +52,9 @@ class Output:
         self.is_regulating = not is_stalled and (vout_mv >= 0 or survey.voters > 0)
         self.has_doubt = is_stalled
         if not strings.is_started:
-            self._watch_rise(elapsed_ms, vout_mv, is_high or strings.has_suspect)
+            # A grounded string, too, makes VOUT level off, so every pin must be seen whole.
+            is_whole = survey.voters == len(survey.watched) and strings.is_all_tapped()
+            self._watch_rise(elapsed_ms, vout_mv, is_high or not is_whole)
         elif self.is_regulating:
             strings.has_regulated = True
             if not (is_high or self._stall_ms or self._high_ms or self._short_ms):

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from backlit.parts import Parts
     from backlit.ports.interface import Board
 
+_LED_TAPS = (1 << VOUT) - 1
 _LOW_MS = 24
 _DRAIN_MS = 60  # for a grounded string to pull VOUT down, once nothing holds it up
 _LONGEST_LATCH_MS = 700
@@ -33,6 +34,7 @@ class Strings:
         self._chip = parts.chip
         self._ground_latch_ms = int(1000 * parts.chip.ground_latch_s)
         self._expected = parts.expected
+        self._taps = parts.taps
         self._mv = parts.taps.mv
         self._duties = parts.dimmer.duties
         self._is_staggered = board["dimming"]["phase"] == "staggered"
@@ -49,6 +51,9 @@ class Strings:
         self.has_suspect = self.is_unclear = self.has_ground = self.is_started = False
         for index in range(len(self.found)):
             self.found[index] = self._looks[index] = self._looks_ms[index] = 0
+
+    def is_all_tapped(self) -> bool:
+        return len(self.survey.tapped) == len(self.found) and not self._taps.lost & _LED_TAPS
 
     def judge(self, elapsed_ms: int) -> int:
         """Weigh one round of readings. Return a new fault plus 32 times its string, or 0."""
@@ -166,6 +171,11 @@ class Strings:
         survey = self.survey
         if not (survey.voters or survey.lows) and len(survey.tapped) > 1:
             return HEALTHY  # every pin is above VOUT's limit, so it is VOUT that reads wrongly
+        # If the chip stops, a bright zone's pins float up together, past those of dim zones.
+        is_with_zone = 0 <= self._mv[index] - zone.least_mv < zone.band_mv
+        is_floating = is_with_zone and excess_mv < zone.lit_drop_mv + zone.band_mv
+        if is_floating and zone.least_mv >= 0 and max(self._duties) != min(self._duties):
+            return HEALTHY
         # Of two pins and no VOUT, the lower might be the failed one, parked.
         is_doubtful = survey.voters <= 2 and self._mv[VOUT] < 0
         if is_doubtful and self._parked.is_near(zone.pin_mv + survey.offset_mv):

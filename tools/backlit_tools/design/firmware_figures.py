@@ -45,7 +45,8 @@ def figures(board: Board) -> dict[str, Any]:
     taps = board["taps"]
     strings = range(1, board["leds"]["strings"] + 1)
     tapped = [number for number in strings if f"led{number}" in taps]
-    shows_start = bool(tapped) or "vout" in taps
+    shows_output = bool(tapped) or "vout" in taps
+    shows_start = len(tapped) == len(strings)
     start_current = (steps.floor + steps.start_step * steps.per_step) / FULL_CURRENT
     flags = [name for name, _ in chip.fault_pins if name in board["pins"]]
     short_leds = _smallest_short(board, Expected(board, chip), tapped)
@@ -58,11 +59,11 @@ def figures(board: Board) -> dict[str, Any]:
         "led-short": short_leds,
         "vout-short": "vout" in taps,
         "overvoltage": "vout" in taps,
-        "overcurrent-or-thermal": "vout" in taps and bool(flags) and len(tapped) == len(strings),
-        "no-start": shows_start,
+        "overcurrent-or-thermal": "vout" in taps and bool(flags) and shows_start,
+        "no-start": shows_output,
         "supply-low": "vin" in taps,
         "supply-high": "vin" in taps,
-        "driver": shows_start or flags,
+        "driver": shows_output or flags,
     }
     if is_seen["led-open"] and is_seen["led-ground"]:
         del is_seen["led-open-or-ground"]  # it can always say which
