@@ -18,6 +18,11 @@ test-pico: $(VENV)/.with-test $(VENV)/.with-pico
 bench: $(VENV)/.with-test $(VENV)/.with-pico
 	$(BIN)/python -m benchmarks.pico_bench
 
+bench-sim: $(VENV)/.with-base
+	$(BIN)/python benchmarks/sim_speed.py
+	$(BIN)/python benchmarks/fault_matrix.py
+	$(BIN)/python benchmarks/healthy_hour.py
+
 lint: $(VENV)/.with-lint $(STUBS)/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -43,7 +48,8 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.with-base: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q --disable-pip-version-check -e .
+	@echo 'Installing Backlit into $(VENV) ...'
+	@$(BIN)/python -m pip install -q --disable-pip-version-check -e .
 	@touch $@
 
 $(VENV)/.with-%: pyproject.toml | $(BIN)/python

@@ -2,15 +2,13 @@
 
 import os
 import subprocess
-import sys
 
 import pytest
 
 from backlit import __version__
 from backlit_tools.client import Client
 from backlit_tools.errors import BacklitError, FailedError
-
-COMMAND = [sys.executable, "-c", "from backlit_tools.cli.main import main; main()"]
+from served import BACKLIT
 
 
 def test_version(backlit):
@@ -56,7 +54,7 @@ def test_debug_lets_an_internal_error_through(backlit, monkeypatch):
 def test_a_closed_pipe_ends_quietly():
     reader, writer = os.pipe()
     os.close(reader)
-    done = subprocess.run([*COMMAND, "--version"], stdout=writer, stderr=subprocess.PIPE)
+    done = subprocess.run([*BACKLIT, "--version"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (1, b"")
 
@@ -64,5 +62,5 @@ def test_a_closed_pipe_ends_quietly():
 def test_a_terminal_without_unicode(plug_in, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     port = plug_in(info='ok name="Ω"').port
-    done = subprocess.run([*COMMAND, "info", "--port", port], capture_output=True)
+    done = subprocess.run([*BACKLIT, "info", "--port", port], capture_output=True)
     assert (done.returncode, done.stdout) == (0, b'ok name="\\u03a9"\n')

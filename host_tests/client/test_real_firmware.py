@@ -1,9 +1,6 @@
 """The client against the real firmware, served by `backlit sim --pty`."""
 
-import contextlib
 import json
-import subprocess
-import sys
 import time
 
 import pytest
@@ -11,20 +8,9 @@ import serial
 
 from backlit_tools.client import Client, CommandError
 from backlit_tools.resources import BOARDS_DIR
+from served import simulator
 
 NAME = 'Ω "rig" \\x41 [/bold] ok=1'
-
-
-@contextlib.contextmanager
-def simulator(board):
-    command = [sys.executable, "-c", "from backlit_tools.cli.main import main; main()"]
-    with subprocess.Popen(
-        [*command, "sim", board, "--pty"], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE
-    ) as process:
-        try:
-            yield process.stdout.readline().decode().strip()
-        finally:
-            process.kill()
 
 
 @pytest.fixture(scope="module")

@@ -4,13 +4,13 @@ import os
 import select
 import signal
 import subprocess
-import sys
 import termios
 import time
 
 import pytest
 
 from client.fake_board import REPLIES
+from served import BACKLIT
 
 
 class Terminal:
@@ -19,7 +19,7 @@ class Terminal:
         self._settings = termios.tcgetattr(self._screen)
         self._unread = b""
         self._process = subprocess.Popen(
-            [sys.executable, "-c", "from backlit_tools.cli.main import main; main()", *arguments],
+            [*BACKLIT, *arguments],
             **dict.fromkeys(["stdin", "stdout", "stderr"], self._screen),
             env=os.environ | {"TERM": "xterm", "COLUMNS": "100", "LINES": "30"},
             # A test run started in the background hands down an ignored SIGINT.

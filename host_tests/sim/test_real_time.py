@@ -6,9 +6,11 @@ import time
 import pytest
 import serial
 
+from served import BACKLIT
+
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs pseudo-terminals")
 
-SIM = [sys.executable, "-c", "from backlit_tools.cli.main import main; main()", "sim", "bd81a24"]
+SIM = [*BACKLIT, "sim", "bd81a24"]
 
 
 @pytest.fixture

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from ..errors import BacklitError
 from ..resources import BOARDS_DIR
-from .document import MAX_BYTES, printable, read_document
+from ..text import printable
+from .document import MAX_BYTES, read_document
 from .model import Board
 from .reader import read_board
 

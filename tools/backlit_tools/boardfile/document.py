@@ -6,6 +6,7 @@ import tomllib
 from typing import Any
 
 from ..errors import BacklitError
+from ..text import printable
 
 MAX_BYTES = 64 * 1024
 # tomllib takes time and memory that grow with the square of a dotted key's length.
@@ -17,13 +18,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-
-
-def printable(text: str, limit: int | None = None) -> str:
-    """Users' text with its control characters spelled out, so that a terminal only shows it."""
-    if limit is not None and len(text) > limit:
-        text = text[:limit] + "..."
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def read_document(data: bytes | str, source: str) -> dict[str, Any]:

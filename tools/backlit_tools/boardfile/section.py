@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from .document import printable
+from ..text import printable
 from .quantities import AmbiguousError, Kind, parse_quantity
 
 REQUIRED: Any = object()

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from backlit_tools.client.text import printable
+from backlit_tools.text import printable
 
 _Board = Annotated[
     str, typer.Argument(metavar="BOARD", help="A board file, or a shipped board such as bd81a24.")

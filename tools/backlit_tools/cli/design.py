@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from backlit_tools.client.text import printable
 from backlit_tools.errors import BacklitError, FailedError
+from backlit_tools.text import printable
 
 
 def register(app: typer.Typer) -> None:

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from backlit_tools.client import Client, CommandError, LinkError
-from backlit_tools.client.text import printable
 from backlit_tools.errors import BacklitError
+from backlit_tools.text import printable
 
 Port = Annotated[
     str | None,

@@ -11,8 +11,8 @@ import typer
 
 from backlit import __version__
 from backlit_tools.cli import deploy, design, device, sim
-from backlit_tools.client.text import printable
 from backlit_tools.errors import BacklitError, FailedError
+from backlit_tools.text import printable
 
 _INTERRUPTED = 130  # as shells report Ctrl-C
 

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 from backlit_tools.client.client import Client
 from backlit_tools.client.errors import CommandError, LinkError
-from backlit_tools.client.text import printable
 from backlit_tools.errors import BacklitError, FailedError
+from backlit_tools.text import printable
 
 _PROMPT = "> "
 _LISTEN_EVERY_S = 0.1

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from backlit_tools.client.errors import LinkError, ReplError, ResetError
 from backlit_tools.client.link import Link
-from backlit_tools.client.text import printable
+from backlit_tools.text import printable
 
 LONGEST_COMMAND_BYTES = 120
 _LONGEST_REPLY_LINES = 1000

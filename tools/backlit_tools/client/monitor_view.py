@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from backlit_tools.client.replies import Info, Status
-from backlit_tools.client.text import printable
+from backlit_tools.text import printable
 
 _WIDEST_COLUMNS = 100
 _MOST_STRINGS = 32  # a garbled count must not fill the memory

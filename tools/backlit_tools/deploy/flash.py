@@ -13,9 +13,9 @@ from backlit import __version__
 from ..boardfile.model import Board
 from ..client import Client, LinkError, find_port
 from ..client.client import choose_timeout_s
-from ..client.text import printable
 from ..design import check_board
 from ..errors import BacklitError, FailedError
+from ..text import printable
 from . import circuitpy, prompt
 from .contents import Files, firmware_files
 from .drive import Drive

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from ..client.text import printable
+from ..text import printable
 from .report import Report
 
 

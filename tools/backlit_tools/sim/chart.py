@@ -9,10 +9,10 @@ import matplotlib.style
 import numpy
 from matplotlib.figure import Figure
 
-from backlit_tools.client.text import printable
 from backlit_tools.sim.pins import FAULT_PINS, Signal, can_pulse, control_pins, duty_of
 from backlit_tools.sim.signals import UNDEFINED, Recorder
 from backlit_tools.sim.simulation import Simulation
+from backlit_tools.text import printable
 
 _INK, _BLUE, _AMBER, _RED, _GREY = "#1b1b1b", "#1f5fa8", "#c77d00", "#c0262d", "#808080"
 _STATE_COLOURS = {

@@ -10,10 +10,10 @@ import time
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from backlit_tools.client.text import printable
 from backlit_tools.errors import BacklitError
 from backlit_tools.sim.session import Session
 from backlit_tools.sim.simulation import NoReplyError
+from backlit_tools.text import printable
 
 if TYPE_CHECKING:
     from backlit_tools.sim.pseudo_terminal import PseudoTerminal

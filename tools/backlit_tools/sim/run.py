@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import BinaryIO
 
 from backlit_tools.boardfile import Board, load_board
-from backlit_tools.client.text import printable
 from backlit_tools.errors import BacklitError
 from backlit_tools.sim import directives
 from backlit_tools.sim.output_file import output_file, refuse_overlaps
@@ -17,6 +16,7 @@ from backlit_tools.sim.session import Session
 from backlit_tools.sim.signals import Recorder, Sampler
 from backlit_tools.sim.simulation import Simulation
 from backlit_tools.sim.trace import Trace
+from backlit_tools.text import printable
 
 
 def simulate(

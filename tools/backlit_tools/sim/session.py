@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from backlit_tools.client.text import printable
 from backlit_tools.errors import FailedError
 from backlit_tools.sim.directives import Directive, DirectiveParser, Expect, Inject, Supply, Wait
 from backlit_tools.sim.signals import Sampler
 from backlit_tools.sim.simulation import NoReplyError, Simulation
 from backlit_tools.sim.terminal import parse_pairs
+from backlit_tools.text import printable
 
 _REPORT_EVERY_MS = 100
 _SHOWN_CHARACTERS = 300

@@ -3,8 +3,10 @@
 import unicodedata
 
 
-def printable(text: str) -> str:
+def printable(text: str, limit: int | None = None) -> str:
     """Spell out control characters, so that no text can move the cursor or recolour the screen."""
+    if limit is not None and len(text) > limit:
+        text = text[:limit] + "..."
     return "".join(
         character
         if character.isprintable() or unicodedata.category(character) == "Zs"
