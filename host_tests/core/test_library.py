@@ -130,3 +130,21 @@ def test_close_makes_the_pins_safe_with_no_further_tick(own_loop, chip):
     simulation.wait(300)
     assert simulation.hardware.light == 0
     assert simulation.hardware.violations == []
+
+
+@pytest.mark.parametrize("tick_ms", [5, 20, 50])
+@pytest.mark.parametrize("chip", CHIPS)
+def test_a_slow_loop_makes_it_slower_but_no_less_right(own_loop, monkeypatch, chip, tick_ms):
+    monkeypatch.setattr(simulation_module, "_PASS_US", tick_ms * 1000)
+    simulation, backlight = own_loop(chip)
+    switch_on(simulation, 5)
+    backlight.set(60, fade_ms=1000)
+    simulation.wait(3000)
+    assert simulation.hardware.light == pytest.approx(cie1931(60), rel=0.03)
+    assert backlight.faults == []
+    simulation.hardware.inject("short", 2, 3)
+    simulation.wait(3000)
+    assert (backlight.state, backlight.faults) == ("on", ["led-short:2"])
+    backlight.off()
+    wait_for_state(simulation, "off")
+    assert simulation.hardware.violations == []

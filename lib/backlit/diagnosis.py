@@ -69,10 +69,11 @@ class Diagnosis:
     def _patience_ms(self) -> int:
         """How long the taps get to explain a flag. A supply dip, too, makes the pins unreliable."""
         strings = self.strings
+        slowdown = 1 + self._parts.round_ms // _LONGEST_ROUND_MS
         if strings.has_suspect:
-            return _LONGEST_DOUBT_MS
+            return slowdown * _LONGEST_DOUBT_MS
         if strings.survey.voters or strings.survey.lows:
-            return min(3 * strings.settle_ms, _LONGEST_DOUBT_MS)
+            return slowdown * min(3 * strings.settle_ms, _LONGEST_DOUBT_MS)
         return 4 * self._parts.round_ms + _LONGEST_ROUND_MS if self._parts.taps.fitted else 1
 
     def _name_flag(self) -> int:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 TICKS_MASK = (1 << 29) - 1
 _SCAN_US = 1800  # a conversion of up to 1.3 ms, and the bus time around it
+_SLOW_LOOP_MS = 10  # in a loop this slow, putting work off costs more than it saves
 
 
 class Parts:
@@ -70,7 +71,7 @@ class Parts:
         self.has_scanned = True
         self._scan_us = now_us
         self._scan_ms = 0
-        self.is_busy = self.bus.service(scan_ms)
+        self.is_busy = self.bus.service(scan_ms) and scan_ms < _SLOW_LOOP_MS
         self.supply.update()
         # Beside a short scan there is room for diagnosis or for the dimmer.
         if not (self.is_busy or self.is_dimmer_due):
