@@ -260,3 +260,14 @@ def test_no_pin_rises_when_the_supply_fails_at_level_0(chip):
     simulation.wait(300)
     assert [name for _, name, signal in scope.edges if signal] == []
     assert simulation.hardware.violations == []
+
+
+@pytest.mark.parametrize("chip", ["bd81a24", "bd6592muv"])
+def test_time_from_before_a_shutdown_does_not_count_towards_its_restart(chip):
+    simulation = lit(chip)
+    simulation.send(b"off 0\ron\r")
+    while simulation.program.backlight.state != "off":
+        simulation.jump_ticks(50)  # as if each pass had stalled
+        simulation.wait(0.1)
+    simulation.wait(200)
+    assert_healthy(simulation)

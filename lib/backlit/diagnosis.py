@@ -132,13 +132,14 @@ class Diagnosis:
         fault = self.output.judge(self._round_ms)
         if fault or strings.is_unclear:
             self._stop_for(fault or faults.DRIVER)
-        if strings.is_started and self._proof_ms < _PROOF_MS:
+        if not strings.is_started:
+            return
+        if self._started_ms < _HUNT_MS:
             self._started_ms += self._round_ms
+        if self._proof_ms < _PROOF_MS:
             self._proof_ms = 0 if self.is_busy() else self._proof_ms + self._round_ms
             if self._proof_ms >= _PROOF_MS:
                 self._forget_mended()
-        elif strings.is_started and self._started_ms < _HUNT_MS:
-            self._started_ms += self._round_ms
 
     def _forget_mended(self) -> None:
         """This start has run cleanly, so what it could have seen and did not is gone."""

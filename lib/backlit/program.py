@@ -30,6 +30,7 @@ class Program:
         self.board = board
         self.port = port
         self.backlight = Backlight(board, port)
+        # Kept out of the library's public surface, but the console needs them.
         self.parts = self.backlight._parts
         self.supervisor = self.backlight._supervisor
         self.timing = Timing()
@@ -69,11 +70,14 @@ class Program:
         self.port.feed_watchdog()
         last_us = parts.now_us
         elapsed_ms = parts.tick()
-        # A scan and a command would not fit in one pass, so a busy console gets two in three.
-        if self._console.tick(elapsed_ms, parts.has_scanned):
-            parts.is_reserved = parts.has_scanned or self._had_scanned
-        self._had_scanned = parts.has_scanned
         supervisor.tick(elapsed_ms)
+        has_scanned = parts.has_scanned
+        if self._console.tick(elapsed_ms, has_scanned):
+            # A scan and a command would not fit in one pass, so a busy console gets two in three.
+            parts.is_reserved = parts.is_reserved or has_scanned or self._had_scanned
+            if supervisor.has_news and not has_scanned:
+                supervisor.tick(0)
+        self._had_scanned = has_scanned
 
         self._housekeeping_ms += elapsed_ms
         if self._housekeeping_ms >= _HOUSEKEEPING_MS or supervisor.state != self._state:

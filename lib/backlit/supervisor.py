@@ -25,6 +25,7 @@ class Supervisor:
         self.is_wanted = False
         self.target = 0
         self.levels = [0] * parts.pins.zone_count
+        self.has_news = False  # a command that the outputs have yet to follow
         self.retries = 0
         self.lock_reason = 0  # a fault, plus 32 times its string; 0 when not locked
         self.default_fade_ms = round(board["dimming"]["fade"] * 1000)
@@ -36,7 +37,6 @@ class Supervisor:
         self._most_retries = board["policy"]["retries"]
         self._pause_ms = 0
         self._healthy_ms = 0
-        self._has_news = False
         self._owed_ms = 0  # time that the outputs have yet to follow
 
     def switch_on(self, level: int, fade_ms: int) -> None:
@@ -90,14 +90,12 @@ class Supervisor:
     def is_enabled(self) -> bool:
         return self.sequencer.phase >= _ENABLED
 
-    def present_level(self, zone: int = -1) -> int:
-        """The output now, of one zone or the brightest."""
-        fades = self._dimmer.fades
+    def present_level(self) -> int:
+        """The output now, of the brightest zone."""
         level = 0
-        if self.sequencer.phase >= _ENABLED:
-            for index in range(len(fades)):
-                if zone < 0 or zone == index:
-                    level = max(level, fades[index].level)
+        if self.is_enabled():
+            for fade in self._dimmer.fades:
+                level = max(level, fade.level)
         return level
 
     def obstacle(self) -> bytes:
@@ -116,7 +114,7 @@ class Supervisor:
     def may_stall(self) -> bool:
         """Not in a start-up, a fade or a fault, so that the loop may stop for a flash write."""
         if self.sequencer.phase == _RUNNING:
-            return not (self._dimmer.is_moving or self._has_news or self._diagnosis.is_busy())
+            return not (self._dimmer.is_moving or self.has_news or self._diagnosis.is_busy())
         is_due_to_start = self.state == WAITING and self.obstacle() not in (b"supply", b"dac")
         return self.sequencer.phase == sequencer.IDLE and not is_due_to_start
 
@@ -128,11 +126,11 @@ class Supervisor:
             self._rest(elapsed_ms)
         elif self._diagnosis.verdict or parts.bus.is_dac_lost or parts.supply.is_out:
             self._fail()
-        elif phase != _RUNNING or self._has_news or self._dimmer.is_moving:
+        elif phase != _RUNNING or self.has_news or self._dimmer.is_moving:
             # A fade can sit out a pass that has no time to spare.
             self._owed_ms += elapsed_ms
             parts.is_dimmer_due = parts.is_busy and self._owed_ms >= _DUE_STEP_MS
-            if self._has_news or (self._owed_ms and not parts.is_busy):
+            if self.has_news or (self._owed_ms and not parts.is_busy):
                 self._run()
         if self.retries and steps.phase == _RUNNING and self._dimmer.is_lit:
             self._healthy_ms += elapsed_ms
@@ -143,15 +141,15 @@ class Supervisor:
 
     def _run(self) -> None:
         steps = self.sequencer
-        steps.run(self._owed_ms, self._has_news)
+        steps.run(self._owed_ms, self.has_news)
         self._owed_ms = 0
-        self._has_news = self._parts.is_dimmer_due = False
+        self.has_news = self._parts.is_dimmer_due = False
         if self._dimmer.is_lit or (self.is_wanted and steps.may_idle_enabled()):
             steps.write()
         elif self._has_time():
             self._shut_down(True)
         else:
-            self._has_news = True
+            self.has_news = True
 
     def _has_time(self) -> bool:
         """Starting and stopping take long, and wait for a pass with no scan in it."""
@@ -167,7 +165,6 @@ class Supervisor:
             self._pause_ms -= elapsed_ms
         elif self.state == WAITING and not self.obstacle() and self._has_time():
             self._owed_ms = 0
-            self._has_news = False
             steps.start()
 
     def _fail(self) -> None:
@@ -188,12 +185,12 @@ class Supervisor:
 
     def _shut_down(self, may_drain: bool) -> None:
         self.sequencer.shut_down(may_drain)
-        self._parts.is_dimmer_due = False
+        self.has_news = self._parts.is_dimmer_due = False
         self._aim_fades(self.default_fade_ms, -1)
 
     def _aim(self, fade_ms: int, zone: int) -> None:
         self._aim_fades(fade_ms, zone)
-        self._has_news = True
+        self.has_news = self.is_enabled()
         self._publish()
 
     def _aim_fades(self, fade_ms: int, zone: int) -> None:
