@@ -25,6 +25,7 @@ from .pico_scenarios import FADE_MS, HOLD_MS, SAVES, TRIALS, Figures
 BOARDS = ("bd6142amuv", "bd81a24")
 SCENARIOS = {
     "loop": scenarios.hold_and_fade,
+    "switch": scenarios.stop_and_start,
     "set": scenarios.set_level,
     "save": scenarios.save,
     "fault": scenarios.fault_edge,
@@ -47,6 +48,7 @@ ROWS = {
     "pass": Row("Worst loop pass, holding or fading", "ms", 2.5),
     "pass-hold": Row("  worst, holding", "ms"),
     "pass-mean": Row("  mean, holding", "ms"),
+    "pass-switch": Row("Worst loop pass, stopping and starting", "ms", 2.5),
     "edge": Row(f"Fault pin edge to its read, worst of {TRIALS}", "ms", 3),
     "gap": Row("  worst gap between reads", "ms", 3),
     "edge-flood": Row("The same with a flooded console", "ms", 3),

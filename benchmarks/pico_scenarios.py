@@ -44,6 +44,16 @@ def settle(pico: Pico, level: int = 60) -> None:
     pico.wait(150)
 
 
+def stop_and_start(pico: Pico) -> Figures:
+    """Fault pins are not read while the chip is off, so this one trusts the firmware's `stats`."""
+    settle(pico)
+    pico.command("stats")
+    for line in ("off 50ms", "on"):
+        pico.command(line)
+        pico.wait(300)
+    return {"pass-switch": int(pico.command("stats")["loop_worst_us"]) / 1000}
+
+
 def hold_and_fade(pico: Pico) -> Figures:
     settle(pico, 100)
     holding_ns = pico.now_ns

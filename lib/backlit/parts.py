@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 TICKS_MASK = (1 << 29) - 1
 _SCAN_US = 1800  # a conversion of up to 1.3 ms, and the bus time around it
+_DIMMER_US = 600
 _SLOW_LOOP_MS = 10  # in a loop this slow, putting work off costs more than it saves
 
 
@@ -65,8 +66,10 @@ class Parts:
 
         self.now_us = now_us = self._ticks_us()
         self._scan_ms = scan_ms = self._scan_ms + elapsed_ms
-        if self.is_reserved or (now_us - self._scan_us) & TICKS_MASK < _SCAN_US:
-            self.has_scanned = self.is_busy = self.is_reserved = False
+        since_scan_us = (now_us - self._scan_us) & TICKS_MASK
+        if self.is_reserved or since_scan_us < _SCAN_US:
+            self.is_busy = since_scan_us > _SCAN_US - _DIMMER_US  # it would delay the next scan
+            self.has_scanned = self.is_reserved = False
             return elapsed_ms
         self.has_scanned = True
         self._scan_us = now_us

@@ -22,7 +22,20 @@ class Timing:
         self.restart()
 
     def restart(self) -> None:
-        self.total_us = self.passes = self.worst_us = 0
+        self.total_us = self.worst_us = 0
+        # The pass that restarts this is slow, and is counted only in the next: leave both out.
+        self.passes = -2
+
+    def count(self, pass_us: int) -> None:
+        self.passes += 1
+        if self.passes <= 0:
+            return
+        self.total_us += pass_us
+        if pass_us > self.worst_us:
+            self.worst_us = min(pass_us, 99_999_999)
+        if self.total_us > 1 << 28:
+            self.total_us >>= 1
+            self.passes = self.passes + 1 >> 1
 
 
 class Program:
@@ -46,7 +59,6 @@ class Program:
             self.supervisor.switch_on(-1, self.supervisor.default_fade_ms)
         if board["policy"]["watchdog"]:
             port.start_watchdog(int(board["policy"]["watchdog"] * 1000))
-        self.parts.tick()  # so that setting up does not count as a pass
 
     def _recall(self) -> None:
         """Log why the last run ended, and stay locked if it was."""
@@ -83,12 +95,7 @@ class Program:
         if self._housekeeping_ms >= _HOUSEKEEPING_MS or supervisor.state != self._state:
             self._keep_house()
 
-        pass_us = (parts.now_us - last_us) & TICKS_MASK
-        timing = self.timing
-        timing.passes += 1
-        timing.total_us += pass_us
-        if pass_us > timing.worst_us:
-            timing.worst_us = min(pass_us, 99_999_999)
+        self.timing.count((parts.now_us - last_us) & TICKS_MASK)
         return not (self._is_leaving and self._has_said_all())
 
     def _has_said_all(self) -> bool:
@@ -99,10 +106,6 @@ class Program:
         if not self._console.commands.job:  # a selftest borrows the level
             self.settings.tick(self._housekeeping_ms)
         self._housekeeping_ms = 0
-        timing = self.timing
-        if timing.total_us > 1 << 28:
-            timing.total_us >>= 1
-            timing.passes >>= 1
 
     def wind_down(self, step: int) -> bool:
         """The `maintenance` command, as a console job: False when it is done."""

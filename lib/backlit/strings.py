@@ -65,6 +65,8 @@ class Strings:
         is_settled = self._started_ms >= self.settle_ms
         if self.is_started and not is_settled:
             self._started_ms += elapsed_ms
+        if not self.has_suspect and survey.lows == len(survey.watched) and mv[VOUT] < survey.sag_mv:
+            return 0  # VOUT has yet to reach any string
         self.has_suspect = False
         for entry in survey.watched:
             index, zone = entry

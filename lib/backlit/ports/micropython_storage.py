@@ -1,5 +1,6 @@
 """The settings record in a file. Write, close, rename: a power cut leaves the old or the new."""
 
+import gc
 import os
 
 _FILE = "backlit_settings.bin"
@@ -28,4 +29,7 @@ def store_record(record: bytes) -> bool:
         os.rename(_DRAFT, _FILE)
     except OSError:
         return False
+    finally:
+        # The loop has stalled anyway, and this garbage would slow every later call's frame.
+        gc.collect()
     return True
