@@ -1,5 +1,6 @@
 """Backlit's entry point: pins safe first, then import, then run."""
 
+import gc
 import sys
 
 TYPE_CHECKING = False
@@ -12,6 +13,7 @@ BOARD_CRC = 0
 
 RUNTIME = sys.implementation.name
 REMINDER_S = 2
+FRAME_SPACE_WORDS = 512
 
 
 def drive_low() -> "list[Any]":
@@ -80,6 +82,10 @@ def stay_dark(problem: str, error: Exception) -> None:
 
 def main() -> None:
     claimed = drive_low()
+    # Most calls take their frame from the first free space in the heap that fits. Keeping some
+    # low down, until the imports have filled the rest, saves a long search in every call.
+    gc.collect()
+    frame_space = [None] * FRAME_SPACE_WORDS
     port: "Any" = None
     try:
         if RUNTIME == "cpython":
@@ -101,6 +107,7 @@ def main() -> None:
             shut_down(port)
             claimed += drive_low()
             stay_dark(problem, error)
+        frame_space.clear()
         program.run()
     except Exception as error:
         shut_down(port)  # before printing, which can block

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from .boards import quick_board
 from .steps import boot, light_up
 
@@ -44,4 +46,18 @@ def test_a_stuck_bus_is_clocked_free_and_an_open_string_is_then_named(runtime):
     pico.hardware.inject("open", 3)
     pico.wait_for_status(1000, faults="led-open:3")
     assert pico.chip.resets == []
+    assert pico.hardware.violations == []
+
+
+@pytest.mark.parametrize("chip", ["bd81a24", "bd6142amuv"])
+def test_a_string_is_named_while_a_fade_competes_for_the_loop(runtime, chip):
+    pico = boot(quick_board(chip), runtime)
+    light_up(pico, 50)
+    pico.command("set 10 3s")
+    pico.wait(50)
+    pico.hardware.inject("short", 2, 3)
+    pico.wait(300)
+    status = pico.command("status")
+    assert status["faults"] == "led-short:2"
+    assert 40 < float(status["level"]) < 46
     assert pico.hardware.violations == []

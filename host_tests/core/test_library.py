@@ -148,3 +148,17 @@ def test_a_slow_loop_makes_it_slower_but_no_less_right(own_loop, monkeypatch, ch
     backlight.off()
     wait_for_state(simulation, "off")
     assert simulation.hardware.violations == []
+
+
+@pytest.mark.parametrize("tick_us", [650, 1300, 2000, 3000])
+@pytest.mark.parametrize("chip", ["bd81a24", "bd6592muv", "bd6142amuv"])
+def test_neither_a_fade_nor_diagnosis_starves_the_other(own_loop, monkeypatch, chip, tick_us):
+    monkeypatch.setattr(simulation_module, "_PASS_US", tick_us)
+    simulation, backlight = own_loop(chip)
+    switch_on(simulation, 50)
+    backlight.set(10, fade_ms=2000)
+    simulation.wait(100)
+    simulation.hardware.inject("short", 2, 3)
+    simulation.wait(400)
+    assert backlight.faults == ["led-short:2"]
+    assert backlight.level == pytest.approx(40, abs=0.5)

@@ -23,7 +23,7 @@ class Bus:
         self._port = port
         self._taps = taps
         self._listed = listed
-        self._usual_served = max(2, sum(not each.rest_scans for each in taps.converters))
+        self._usual_served = sum(not each.rest_scans for each in taps.converters)
         self._lost_taps = 0
         self._dac_misses = 0
         self._dac_check_ms = 0
@@ -86,6 +86,7 @@ class Bus:
             self._listed.track(faults.DAC, True)
 
     def _free(self) -> None:
+        self._port.feed_watchdog()  # the failed transfer may have taken a second
         self.is_stuck = not self._port.free_bus()
         self._listed.track(faults.I2C, self.is_stuck)
         if self.is_stuck:

@@ -16,6 +16,7 @@ class Flags:
         self.raised = 0  # what the low pins can mean, as FLAG_ bits; the explained ones too
         self.open_ms = 0  # for how long a pin has been low with no known cause
         self.unexplained = 0  # what those pins can mean
+        self._reads = [read for _, _, read in reversed(self.pins)]  # so that the first is bit 0
         self._events = parts.events
         self._has_led_pin = any(meaning & FLAG_LED for _, meaning, _ in self.pins)
         self._start_ms = max(_UNDEFINED_MS, int(1000 * parts.chip.start_s))
@@ -43,11 +44,8 @@ class Flags:
             self._blind_ms -= elapsed_ms
             return
         low_pins = 0
-        bit = 1
-        for _, _, read in self.pins:
-            if not read():
-                low_pins |= bit
-            bit <<= 1
+        for read in self._reads:
+            low_pins = low_pins << 1 | (not read())
         if low_pins != self._low_pins:
             self._note(low_pins)
         elif self.unexplained:

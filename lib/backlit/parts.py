@@ -35,9 +35,9 @@ class Parts:
         self.diagnosis = Diagnosis(board, self)
         self.round_ms = 0  # how long the last reading of every tap took
         self.now_us = port.ticks_us()  # when this pass began
-        self.has_scanned = False  # in this pass
+        self.has_scanned = self.has_diagnosed = False  # in this pass
         self.is_busy = False  # this pass has no time to spare
-        self.is_dimmer_due = False  # set this to come before diagnosis
+        self.is_dimmer_due = False  # set this to ask for a turn
         self.is_reserved = False  # set this to keep the next pass free of a scan
 
         self._ticks_ms = port.ticks_ms
@@ -45,6 +45,7 @@ class Parts:
         self._now_ms = port.ticks_ms()
         self._scan_us = (self.now_us - _SCAN_US) & TICKS_MASK
         self._scan_ms = 0
+        self._has_yielded = False
         self._round_ms = 0
         self._scans_left = self.taps.scans_per_round
 
@@ -64,21 +65,24 @@ class Parts:
         if diagnosis.reads_flags:
             diagnosis.poll_flags(elapsed_ms)
 
-        self.now_us = now_us = self._ticks_us()
+        self.has_diagnosed = False
+        self.now_us = self._ticks_us()
         self._scan_ms = scan_ms = self._scan_ms + elapsed_ms
-        since_scan_us = (now_us - self._scan_us) & TICKS_MASK
+        since_scan_us = (self.now_us - self._scan_us) & TICKS_MASK
         if self.is_reserved or since_scan_us < _SCAN_US:
             self.is_busy = since_scan_us > _SCAN_US - _DIMMER_US  # it would delay the next scan
             self.has_scanned = self.is_reserved = False
             return elapsed_ms
         self.has_scanned = True
-        self._scan_us = now_us
+        self._scan_us = self.now_us
         self._scan_ms = 0
         self.is_busy = self.bus.service(scan_ms) and scan_ms < _SLOW_LOOP_MS
         self.supply.update()
-        # Beside a short scan there is room for diagnosis or for the dimmer.
-        if not (self.is_busy or self.is_dimmer_due):
-            self.is_busy = diagnosis.step()
+        if not self.is_busy:
+            # Beside a short scan there is room for diagnosis or for the dimmer: they take turns.
+            self._has_yielded = self.is_dimmer_due and not self._has_yielded
+            if not self._has_yielded:
+                self.is_busy = self.has_diagnosed = diagnosis.step()
         self._round_ms += scan_ms
         self._scans_left -= 1
         if not self._scans_left:

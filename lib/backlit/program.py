@@ -12,13 +12,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.ports.interface import Board, Port
 
-_HOUSEKEEPING_MS = 20
+_HOUSEKEEPING_MS = 20  # or twice that, to keep out of a pass with diagnosis in it
 
 
 class Timing:
     """How long the loop's passes take."""
 
     def __init__(self) -> None:
+        self._last_us = 0
         self.restart()
 
     def restart(self) -> None:
@@ -26,7 +27,9 @@ class Timing:
         # The pass that restarts this is slow, and is counted only in the next: leave both out.
         self.passes = -2
 
-    def count(self, pass_us: int) -> None:
+    def count(self, now_us: int) -> None:
+        pass_us = (now_us - self._last_us) & TICKS_MASK
+        self._last_us = now_us
         self.passes += 1
         if self.passes <= 0:
             return
@@ -79,30 +82,35 @@ class Program:
         """One pass of the loop. False once `maintenance` has finished."""
         parts = self.parts
         supervisor = self.supervisor
-        self.port.feed_watchdog()
-        last_us = parts.now_us
         elapsed_ms = parts.tick()
+        phase = supervisor.sequencer.phase
         supervisor.tick(elapsed_ms)
-        has_scanned = parts.has_scanned
-        if self._console.tick(elapsed_ms, has_scanned):
-            # A scan and a command would not fit in one pass, so a busy console gets two in three.
-            parts.is_reserved = parts.is_reserved or has_scanned or self._had_scanned
-            if supervisor.has_news and not has_scanned:
-                supervisor.tick(0)
-        self._had_scanned = has_scanned
+        if self._console.tick(elapsed_ms, parts.has_scanned or phase != supervisor.sequencer.phase):
+            self._make_time_for_console()
+        self._had_scanned = parts.has_scanned
 
         self._housekeeping_ms += elapsed_ms
-        if self._housekeeping_ms >= _HOUSEKEEPING_MS or supervisor.state != self._state:
+        if (
+            self._housekeeping_ms >= _HOUSEKEEPING_MS << parts.has_diagnosed
+            or supervisor.state != self._state
+        ):
             self._keep_house()
-
-        self.timing.count((parts.now_us - last_us) & TICKS_MASK)
+        self.timing.count(parts.now_us)
         return not (self._is_leaving and self._has_said_all())
+
+    def _make_time_for_console(self) -> None:
+        """A scan and a command would not fit in one pass, so a busy console gets two in three."""
+        parts = self.parts
+        parts.is_reserved = parts.is_reserved or parts.has_scanned or self._had_scanned
+        if self.supervisor.has_news and not parts.has_scanned:
+            self.supervisor.tick(0)
 
     def _has_said_all(self) -> bool:
         return not self._console.sender.count or self._console.sender.is_stalled()
 
     def _keep_house(self) -> None:
         self._state = self.supervisor.state
+        self.port.feed_watchdog()
         if not self._console.commands.job:  # a selftest borrows the level
             self.settings.tick(self._housekeeping_ms)
         self._housekeeping_ms = 0
@@ -124,7 +132,7 @@ class Program:
 
     def run(self) -> None:
         try:
-            gc.collect()  # a call's frame comes from the heap, and is found sooner in a tidy one
+            gc.collect()  # now, so that what setting up left behind never stalls the loop
             while self.tick():
                 pass
         finally:

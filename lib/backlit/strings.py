@@ -45,8 +45,8 @@ class Strings:
 
     def begin(self) -> None:
         survey = self.survey
-        survey.watched.clear()
-        survey.watched.extend(survey.tapped)
+        if len(survey.watched) != len(survey.tapped):
+            survey.watched = survey.tapped[:]
         survey.offset_mv = self._parked.seen_lit = self._started_ms = 0
         self.has_suspect = self.is_unclear = self.has_ground = self.is_started = False
         for index in range(len(self.found)):

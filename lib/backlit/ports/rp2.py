@@ -80,6 +80,7 @@ class Slices:
             control = chip.slice_addresses[number]
             delay = index * self.period_counts // len(numbers) if staggered else 0
             self._slices.append((control, control + 0x08, control + 0x0C, delay))
+        self._duties = [0] * len(numbers)  # kept, so that a start makes no garbage
         self._mask = sum(1 << number for number in numbers)
         self.stop()
 
@@ -99,15 +100,15 @@ class Slices:
     def start(self) -> None:
         """From stopped: begin a fresh period now, with whole pulses of the duties last written."""
         read, write = self._chip.read, self._chip.write
-        delayed = []
+        duties = self._duties
+        index = 0
         for control, counter, compare, delay in self._slices:
-            duties = read(compare)
+            duties[index] = read(compare)
             self._halt_low(control, counter, compare)
             write(counter, self._top - delay)
-            if delay:
-                delayed.append((compare, duties))
-            else:
-                write(compare, duties)
+            if not delay:
+                write(compare, duties[index])
+            index += 1
         running = self._mask | self._running_slices() if len(self._slices) > 1 else 0
         for pin_control in self._pin_controls:
             write(pin_control, 4)
@@ -117,8 +118,10 @@ class Slices:
             write(self._slices[0][0], 1)
         # A halted slice takes a duty at once, which in mid-period would be part of a pulse.
         # A running one waits for its period's end.
-        for compare, duties in delayed:
-            write(compare, duties)
+        for index in range(len(duties)):
+            _, _, compare, delay = self._slices[index]
+            if delay:
+                write(compare, duties[index])
 
     def _halt_low(self, control: int, counter: int, compare: int) -> None:
         # A halted slice keeps its last level, high included, so first let it wrap at zero duty.
