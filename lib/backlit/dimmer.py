@@ -16,6 +16,11 @@ _START_LIGHT = 0.018  # a start may be this bright to be quick, as nobody sees a
 _QUICK_START_S = 0.4
 
 
+def _small(duty: int) -> int:
+    """A result of long-integer sums stays a long integer, and would make garbage in every use."""
+    return int(float(duty))
+
+
 class Dimmer:
     def __init__(self, board: "Board", chip: "Chip", pwm: "Pwm", zone_count: int) -> None:
         self.steps = steps = CurrentSteps(board, chip)
@@ -34,8 +39,8 @@ class Dimmer:
         high_ns = math.ceil(chip.shortest_high_s * 1e9)
         if chip.longest_low_s:
             high_ns = max(high_ns, pwm.period_ns - int(chip.longest_low_s * 0.999e9))
-        self._running_duty = self._least_duty = max(1, pwm.least_duty(high_ns))
-        self._most_duty = pwm.greatest_duty(math.ceil(chip.shortest_low_s * 1e9))
+        self._running_duty = self._least_duty = max(1, _small(pwm.least_duty(high_ns)))
+        self._most_duty = _small(pwm.greatest_duty(math.ceil(chip.shortest_low_s * 1e9)))
         if self._least_duty > self._most_duty:
             raise ValueError("the chip's shortest pulses do not fit: lower dimming.frequency")
         self.start_duty = max(self._least_duty, self._find_start_duty(chip, pwm))
@@ -57,7 +62,7 @@ class Dimmer:
             quick_s = chip.start_dead_s + chip.start_on_s * period_s / _QUICK_START_S
             dim_s = _START_LIGHT * FULL_CURRENT / self.steps.floor * period_s
             high_s = max(high_s, chip.start_dead_s + 1e-6, min(quick_s, dim_s))
-        duty = pwm.least_duty(math.ceil(min(high_s, period_s) * 1e9))
+        duty = _small(pwm.least_duty(math.ceil(min(high_s, period_s) * 1e9)))
         return duty if duty <= self._most_duty else FULL_DUTY
 
     def hold_start_limits(self) -> None:
