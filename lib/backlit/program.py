@@ -55,7 +55,7 @@ class Program:
         self._is_leaving = False
         self._had_scanned = False
         self._housekeeping_ms = 0
-        self._state = self.supervisor.state
+        self._lock_reason = 0  # a change is stored without waiting
 
         self._recall()
         if self.settings.wants_light_at_boot():
@@ -92,7 +92,7 @@ class Program:
         self._housekeeping_ms += elapsed_ms
         if (
             self._housekeeping_ms >= _HOUSEKEEPING_MS << parts.has_diagnosed
-            or supervisor.state != self._state
+            or supervisor.lock_reason != self._lock_reason
         ):
             self._keep_house()
         self.timing.count(parts.now_us)
@@ -109,7 +109,7 @@ class Program:
         return not self._console.sender.count or self._console.sender.is_stalled()
 
     def _keep_house(self) -> None:
-        self._state = self.supervisor.state
+        self._lock_reason = self.supervisor.lock_reason
         self.port.feed_watchdog()
         if not self._console.commands.job:  # a selftest borrows the level
             self.settings.tick(self._housekeeping_ms)
