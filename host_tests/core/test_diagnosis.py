@@ -215,3 +215,15 @@ def test_overheating_is_reported_and_the_light_returns_when_it_has_cooled(chip, 
     assert simulation.hardware.light == pytest.approx(light, rel=0.02)
     assert faults(simulation) == set()
     assert not simulation.hardware.violations
+
+
+@pytest.mark.parametrize("delay_ms", range(0, 8, 2))
+@pytest.mark.parametrize("seed", [786, 576])
+def test_a_bright_zone_that_floats_when_the_chip_overheats_is_not_shorted(seed, delay_ms):
+    simulation = watched("bd9420f", 1, seed)
+    do(simulation, "zone 1 100 0", "zone 3 0 0")
+    simulation.wait(400 + delay_ms)
+    simulation.hardware.inject("overtemp")
+    wait_for_fault(simulation, 3000)
+    simulation.wait(50)
+    assert reported(simulation) == {"driver"}

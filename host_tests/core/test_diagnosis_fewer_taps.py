@@ -107,3 +107,13 @@ def test_led_taps_alone_see_a_dead_converter_and_blame_no_string(chip, kind):
     simulation.hardware.inject(kind)
     wait_until(simulation, lambda: not is_enabled(simulation), 3000)
     assert faults(simulation) == {"driver"}
+
+
+@pytest.mark.parametrize("seed", [843, 1, 2])
+def test_a_pin_on_its_way_to_zero_is_no_yardstick_for_the_only_other_one(seed):
+    simulation = lit(BOARDS["LEDs 1 and 3 alone"]("bd6592muv"), 10, seed)
+    do(simulation, "watch on")
+    break_string(simulation, "open", 1)
+    simulation.wait(2000)
+    assert reported(simulation)
+    assert not any(name.endswith(":3") for name in reported(simulation))

@@ -174,12 +174,13 @@ class Strings:
         if not (survey.voters or survey.lows) and len(survey.tapped) > 1:
             return HEALTHY  # every pin is above VOUT's limit, so it is VOUT that reads wrongly
         # If the chip stops, a bright zone's pins float up together, past those of dim zones.
-        is_with_zone = 0 <= self._mv[index] - zone.least_mv < zone.band_mv
+        is_with_zone = abs(self._mv[index] - zone.least_mv) < zone.band_mv
         is_floating = is_with_zone and excess_mv < zone.lit_drop_mv + zone.band_mv
-        if is_floating and zone.least_mv >= 0 and max(self._duties) != min(self._duties):
+        if is_floating and max(self._duties) != min(self._duties):
             return HEALTHY
-        # Of two pins and no VOUT, the lower might be the failed one, parked.
-        is_doubtful = survey.voters <= 2 and self._mv[VOUT] < 0
-        if is_doubtful and self._parked.is_near(zone.pin_mv + survey.offset_mv):
-            return HEALTHY
+        if survey.voters <= 2 and self._mv[VOUT] < 0:
+            # Of two pins, the lower might be the failed one: parked, or on its way to zero.
+            is_sinking = survey.offset_mv < -zone.band_mv - self._expected.error_mv
+            if is_sinking or self._parked.is_near(zone.pin_mv + survey.offset_mv):
+                return HEALTHY
         return UNCLEAR if self._parked.is_dropped(index, zone, excess_mv) else HIGH
