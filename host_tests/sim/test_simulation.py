@@ -49,7 +49,7 @@ def test_echo_is_never_taken_for_a_reply(echo):
 
 def test_the_watchdog_resets_a_hung_loop_and_the_light_goes_out(lit):
     lit.hang()
-    lit.wait(1990)
+    lit.wait(1950)  # it was last fed up to 40 ms before
     assert lit.hardware.light > 0
     lit.wait(50)
     assert (lit.watchdog_resets, lit.hardware.light) == (1, 0)
