@@ -148,7 +148,7 @@ class Commands:
         self._supervisor.set_level(level, fade_ms)
         return self._changed()
 
-    def _zone(self) -> bytes:
+    def _zone(self) -> "bytes | None":
         levels = self._supervisor.levels
         if len(self._program.parts.chip.pwm_pins) == 1:
             return b"err unsupported: this chip has no zones; use set"
@@ -157,7 +157,7 @@ class Commands:
             self._sender.begin(b"err value: ")
             self._sender.number(b"a zone is 1 to ", len(levels))
             self._sender.end()
-            return b""
+            return None
         level = self._level(2, levels[zone])
         fade_ms = self._fade_ms(3)
         if level == INVALID or fade_ms == INVALID:

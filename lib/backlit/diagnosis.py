@@ -20,7 +20,7 @@ _HUNT_MS = 500
 
 class Diagnosis:
     def __init__(self, board: "Board", parts: "Parts") -> None:
-        self.verdict = 0  # a fault, plus 32 times its string, that the driver must stop for
+        self.verdict = 0  # the reason that the driver must stop for
         self.due_ms = 0  # time whose readings are still to be weighed
         self.reads_flags = False
         self.strings = Strings(board, parts)
@@ -116,7 +116,7 @@ class Diagnosis:
             return
         self._last_reason = reason
         parts = self._parts
-        fault, string = reason & 31, reason >> 5
+        fault, string = faults.fault_of(reason), faults.string_of(reason)
         zone = strings.survey.zones[(string - 1) // parts.chip.strings_per_zone]
         parts.events.peers_mv = max(0, zone.pin_mv + strings.survey.offset_mv)
         parts.faults.add(fault, string)

@@ -1,5 +1,6 @@
 """The bounded log of what happened, and the queue of news for whoever is watching."""
 
+from backlit.faults import make_reason
 from backlit.taps import UNKNOWN, VIN, VOUT
 
 TYPE_CHECKING = False
@@ -10,12 +11,12 @@ if TYPE_CHECKING:
 KIND_MASK = 0xF000
 BOOT = 0x0000  # 1 after a watchdog reset
 STATE = 0x1000
-FAULT = 0x2000  # a fault, plus 32 times its string
+FAULT = 0x2000  # a reason: see `faults.make_reason`
 RECOVERY = 0x3000
 FLAG = 0x4000  # which fault pin
 RETRY = 0x5000
 CLEAR = 0x6000
-LAST_STOP = 0x7000  # from before this boot: a fault as above, or 0 for the watchdog
+LAST_STOP = 0x7000  # from before this boot: a reason, or 0 for the watchdog
 
 LOG_LENGTH = 32
 NEWS_LENGTH = 16
@@ -53,7 +54,7 @@ class Events:
         return entry
 
     def add_fault(self, fault: int, string: int) -> None:
-        event = FAULT | string << 5 | fault
+        event = FAULT | make_reason(fault, string)
         self.announce(event)
         entry = self.record(event)
         entry.pin_mv = self._tap_mv[string - 1] if string else UNKNOWN

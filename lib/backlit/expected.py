@@ -45,6 +45,7 @@ class Expected:
         self.noise_mv = int(step_mv * max([node_v_per_input_v(tap) for tap in led_taps] + [1]))
         self.reg_settle_ms = int(5000 * lag_s(taps["reg"])) + 10 if "reg" in taps else 0
         self.drained_mv = self.knee_mv + self.swing_mv[-1] // 5  # the LEDs take it little lower
+        self.ground_latch_ms = int(1000 * chip.ground_latch_s)
         self.parked_mv = int(1000 * chip.parked_v)
 
         supply = board["supply"]

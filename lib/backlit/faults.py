@@ -28,6 +28,19 @@ NAMES = (
 _PASSING = -1 << SUPPLY_LOW
 
 
+def make_reason(fault: int, string: int = 0) -> int:
+    """A fault and its string, from 1 or 0 for none, as one small integer. Stored in flash too."""
+    return string << 5 | fault
+
+
+def fault_of(reason: int) -> int:
+    return reason & 31
+
+
+def string_of(reason: int) -> int:
+    return reason >> 5
+
+
 class Faults:
     def __init__(self, string_count: int, events: "Events") -> None:
         self.strings = bytearray(string_count)  # each string's fault, or 0
@@ -44,8 +57,8 @@ class Faults:
 
     def restore(self, reason: int) -> None:
         """List the fault of a lock-out from before this boot, when the board may have differed."""
-        if 0 < reason >> 5 <= len(self.strings):
-            self.strings[(reason >> 5) - 1] = reason & 31
+        if 0 < string_of(reason) <= len(self.strings):
+            self.strings[string_of(reason) - 1] = fault_of(reason)
         elif VOUT_SHORT <= reason < SUPPLY_LOW:
             self.others |= 1 << reason
 

@@ -19,7 +19,6 @@ class Output:
         self._parts = parts
         self._strings = strings
         self._rise_ms = int(1000 * parts.chip.start_on_s)
-        self._latch_ms = int(1000 * parts.chip.ground_latch_s)
         self.begin()
 
     def begin(self) -> None:
@@ -96,7 +95,7 @@ class Output:
         if not self._short_ms:
             self._was_flagged_first = strings.led_flag > 0  # so a string, not VOUT, stopped it
         self._short_ms += elapsed_ms * strings.is_started
-        if self._short_ms < self._latch_ms + _SHORT_MS:
+        if self._short_ms < self._parts.expected.ground_latch_ms + _SHORT_MS:
             return 0
         if strings.led_flag < 0 or self._was_flagged_first:
             return faults.DRIVER
@@ -117,7 +116,7 @@ class Output:
         if self._parts.chip.pin_limit_v and max(strings.found):
             return 0  # the chip holds VOUT back for a shorted string, which is reported already
         self._stall_ms += elapsed_ms
-        limit_ms = _STALL_MS if self._strings.has_regulated else _NO_START_MS
+        limit_ms = _STALL_MS if strings.has_regulated else _NO_START_MS
         if self._stall_ms < limit_ms + strings.has_suspect * _STALL_MS:
             return 0
-        return faults.DRIVER if self._strings.has_regulated else faults.NO_START
+        return faults.DRIVER if strings.has_regulated else faults.NO_START

@@ -83,7 +83,7 @@ class Reports:
             return
         for index in range(len(listed.strings)):
             if listed.strings[index]:
-                self._put_fault(label, index + 1 << 5 | listed.strings[index])
+                self._put_fault(label, faults.make_reason(listed.strings[index], index + 1))
                 label = b","
         for fault in range(faults.VOUT_SHORT, len(faults.NAMES)):
             if listed.others >> fault & 1:
@@ -92,9 +92,10 @@ class Reports:
 
     def _put_fault(self, label: bytes, reason: int) -> None:
         self._sender.put(label)
-        self._sender.put(faults.NAMES[reason & 31])
-        if reason >> 5:
-            self._sender.number(b":", reason >> 5)
+        self._sender.put(faults.NAMES[faults.fault_of(reason)])
+        string = faults.string_of(reason)
+        if string:
+            self._sender.number(b":", string)
 
     def taps(self) -> None:
         scanned = self._parts.taps
@@ -151,7 +152,8 @@ class Reports:
         sender.thousandths(entry.ms)
         self._put_event(entry.event)
         if entry.event & events.KIND_MASK == events.FAULT:
-            self._put_volts(_TAP_LABELS[(entry.event >> 5 & 15) - 1], entry.pin_mv)
+            string = faults.string_of(entry.event & ~events.KIND_MASK)
+            self._put_volts(_TAP_LABELS[string - 1], entry.pin_mv)
             self._put_volts(b" healthy=", entry.peers_mv)
             self._put_volts(b" vout=", entry.vout_mv)
             self._put_volts(b" vin=", entry.vin_mv)

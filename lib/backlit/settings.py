@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 BOOT_MODES = (b"off", b"on", b"last")
 BOOT_OFF, BOOT_ON, BOOT_LAST = range(3)
 BOOT_BY_POLICY = 3  # `boot` was never given, so the board file decides
-WATCHDOG_STOP = 31  # as `last_stop`; otherwise that is 0, or a fault plus 32 times its string
+WATCHDOG_STOP = 31  # as `last_stop`; otherwise that is 0, or the reason for a lock-out
 
 # Format 1: mark, version, boot mode, power, locked, last stop, level, three zones' levels.
 # Zeros fill it to 30 bytes, and a CRC-16/CCITT of those ends it.
@@ -40,9 +40,10 @@ def _unpack(record: bytes) -> "tuple[int, ...] | None":
         return None
     fields = struct.unpack_from(_LAYOUT, record)
     mark, version, boot, _, is_locked, last_stop = fields[:6]
-    is_stop_known = last_stop == WATCHDOG_STOP or last_stop & 31 < len(faults.NAMES)
+    fault = faults.fault_of(last_stop)
+    is_stop_known = last_stop == WATCHDOG_STOP or fault < len(faults.NAMES)
     is_sane = boot <= BOOT_BY_POLICY and max(fields[6:]) <= FULL_LEVEL and is_stop_known
-    if is_locked and (last_stop == WATCHDOG_STOP or not last_stop & 31):
+    if is_locked and (last_stop == WATCHDOG_STOP or not fault):
         return None
     return fields[2:] if mark == _MARK and version == _VERSION and is_sane else None
 

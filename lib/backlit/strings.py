@@ -32,7 +32,6 @@ class Strings:
         self.settle_ms = 4 * parts.expected.lag_ms + 8
 
         self._chip = parts.chip
-        self._ground_latch_ms = int(1000 * parts.chip.ground_latch_s)
         self._expected = parts.expected
         self._taps = parts.taps
         self._mv = parts.taps.mv
@@ -56,7 +55,7 @@ class Strings:
         return len(self.survey.tapped) == len(self.found) and not self._taps.lost & _LED_TAPS
 
     def judge(self, elapsed_ms: int) -> int:
-        """Weigh one round of readings. Return a new fault plus 32 times its string, or 0."""
+        """Weigh one round of readings. Return the reason of a newly failed string, or 0."""
         survey = self.survey
         mv = self._mv
         looks_ms = self._looks_ms
@@ -89,7 +88,7 @@ class Strings:
                 if fault:
                     self.found[index] = fault
                     survey.watched.remove(entry)
-                    return index + 1 << 5 | fault
+                    return faults.make_reason(fault, index + 1)
         return 0
 
     def _weigh(self, index: int, zone: Zone, look: int, elapsed_ms: int) -> int:
@@ -145,8 +144,8 @@ class Strings:
             return faults.LED_OPEN_OR_GROUND if held_ms > _LONGEST_LATCH_MS + _DRAIN_MS else 0
 
         # In bright light the converter holds VOUT up until the chip has counted out and stopped.
-        latch_ms = (self._ground_latch_ms << 8) // zone.duty if zone.duty > 32 else 0
-        latch_ms = min(max(latch_ms, self._ground_latch_ms), _LONGEST_LATCH_MS)
+        latch_ms = (self._expected.ground_latch_ms << 8) // zone.duty if zone.duty > 32 else 0
+        latch_ms = min(max(latch_ms, self._expected.ground_latch_ms), _LONGEST_LATCH_MS)
         if held_ms <= latch_ms + _DRAIN_MS or (chip.parks_only_at_start and not self.is_started):
             return 0
         return faults.LED_OPEN if self._would_latch(index) else faults.LED_OPEN_OR_GROUND
@@ -161,7 +160,7 @@ class Strings:
         if chip.sees_one_fault and max(self.found):
             is_never_dark = self._is_staggered or max(self._duties) == FULL_DUTY
             return not is_never_dark
-        return self._ground_latch_ms > 0
+        return self._expected.ground_latch_ms > 0
 
     def _count_lows(self) -> int:
         count = 0

@@ -27,7 +27,7 @@ class Supervisor:
         self.levels = [0] * parts.pins.zone_count
         self.has_news = False  # a command that the outputs have yet to follow
         self.retries = 0
-        self.lock_reason = 0  # a fault, plus 32 times its string; 0 when not locked
+        self.lock_reason = 0  # 0 when not locked
         self.default_fade_ms = round(board["dimming"]["fade"] * 1000)
         self.sequencer = sequencer.Sequencer(parts)
 
@@ -173,8 +173,9 @@ class Supervisor:
             self._shut_down(True)  # no fault of the driver's, so it costs no retry
             return
         reason = self._diagnosis.verdict or (faults.I2C if parts.bus.is_stuck else faults.DAC)
-        is_string = reason > 31
-        self._shut_down(is_string and reason & 31 in (faults.LED_OPEN, faults.LED_SHORT))
+        is_string = faults.string_of(reason) > 0
+        is_harmless = faults.fault_of(reason) in (faults.LED_OPEN, faults.LED_SHORT)
+        self._shut_down(is_harmless)
         self._healthy_ms = 0
         if is_string or (self.is_wanted and self.retries >= self._most_retries):
             self.lock(reason)  # a restart cannot mend a string, and would overdrive a grounded one
