@@ -4,17 +4,8 @@ from itertools import count
 
 from backlit_tools.sim.hardware.tolerances import Draw
 from backlit_tools.sim.pins import duty_of
-from rig import variant, wait_until
+from rig import ENABLE_PINS, STRINGS, variant, wait_until
 
-ENABLE_PINS = {
-    "BD93942F": "stb",
-    "BD9420F": "stb",
-    "BD6592MUV": "rstb",
-    "BD81A24": "en",
-    "BD6142AMUV": "enable",
-}
-STRINGS = {"bd93942f": 4, "bd9420f": 6, "bd6592muv": 6, "bd81a24": 4, "bd6142amuv": 8}
-DAC_CHIPS = ("bd93942f", "bd9420f", "bd6592muv", "bd6142amuv")
 ISOLATING_CHIPS = ("bd93942f", "bd9420f", "bd81a24", "bd6142amuv")  # they drop an open string
 GROUND_TELLING_CHIPS = ("bd93942f", "bd9420f", "bd81a24")  # they latch off for a grounded pin
 
@@ -25,11 +16,6 @@ def faults(simulation):
 
 def state(simulation):
     return simulation.status()["state"]
-
-
-def do(simulation, *lines):
-    for line in lines:
-        assert simulation.command(line) == ["ok"], line
 
 
 def log(simulation):
@@ -58,7 +44,7 @@ def reported(simulation):
 
 
 def enable_pin(simulation):
-    return ENABLE_PINS[simulation.board.chip.upper()]
+    return ENABLE_PINS[simulation.board.chip]
 
 
 def is_enabled(simulation):

@@ -9,6 +9,9 @@ from backlit_tools.resources import BOARDS_DIR
 from backlit_tools.sim.simulation import Simulation
 
 CHIPS = ("bd93942f", "bd9420f", "bd6592muv", "bd81a24", "bd6142amuv")
+DAC_CHIPS = tuple(chip for chip in CHIPS if chip != "bd81a24")
+STRINGS = dict(zip(CHIPS, (4, 6, 6, 4, 8), strict=True))
+ENABLE_PINS = dict(zip(CHIPS, ("stb", "stb", "rstb", "en", "enable"), strict=True))
 
 
 def variant(chip, **changes):
@@ -34,6 +37,11 @@ def _toml(value):
 
 def simulate(board, seed=None, **options):
     return Simulation(variant(board) if isinstance(board, str) else board, seed, **options)
+
+
+def say(simulation, *lines):
+    for line in lines:
+        assert simulation.command(line) == ["ok"], line
 
 
 def wait_until(simulation, is_done, limit_ms=8000, step_ms=1):

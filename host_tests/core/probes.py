@@ -2,9 +2,7 @@
 
 from backlit_tools.sim.pins import duty_of
 from backlit_tools.sim.terminal import parse_pairs
-from rig import simulate, wait_for_state
-
-ENABLE_PINS = ("stb", "rstb", "en", "enable")
+from rig import ENABLE_PINS, say, simulate, wait_for_state
 
 
 def cie1931(level):
@@ -27,11 +25,6 @@ def due_light(simulation, level):
     shape = cie1931(level) if curve == "cie1931" else (level / 100) ** gamma
     floor = 1 / float(info(simulation)["ratio"])
     return floor + (1 - floor) * shape if level else 0
-
-
-def say(simulation, *lines):
-    for line in lines:
-        assert simulation.command(line) == ["ok"], line
 
 
 def ready(board, seed=None):
@@ -86,7 +79,7 @@ class Scope:
 
     def enables(self, level):
         """When the enable pin went to this level."""
-        return [ms for ms, name, to in self.edges if name in ENABLE_PINS and to is level]
+        return [ms for ms, name, to in self.edges if name in ENABLE_PINS.values() and to is level]
 
     def per_period(self, period_ms, string=None):
         """The mean light in each PWM period's length of time, which is all that an eye can see."""

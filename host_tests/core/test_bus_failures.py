@@ -3,9 +3,7 @@
 import pytest
 
 from fault_rig import (
-    DAC_CHIPS,
     ISOLATING_CHIPS,
-    do,
     faults,
     is_enabled,
     is_safe,
@@ -17,7 +15,7 @@ from fault_rig import (
     true_names,
     wait_for_fault,
 )
-from rig import CHIPS, lit, simulate, variant, wait_for_state, wait_until
+from rig import CHIPS, DAC_CHIPS, lit, say, simulate, variant, wait_for_state, wait_until
 
 
 def wait_until_well(simulation, limit_ms):
@@ -28,7 +26,7 @@ def wait_until_well(simulation, limit_ms):
 @pytest.mark.parametrize("chip", CHIPS)
 def test_a_lost_adc_is_reported_and_taken_back_with_the_light_untouched(chip, level):
     simulation = lit(chip, level, seed=2)
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     changes = record_pins(simulation)
     for addresses in [(), *((address,) for address in simulation.hardware.adcs)]:
         simulation.hardware.inject("adc-gone", *addresses)
@@ -48,12 +46,12 @@ def test_with_no_adc_from_boot_the_light_starts_stops_and_restarts_by_timers(chi
     simulation.hardware.inject("adc-gone")
     simulation.power_cycle()
     for level in (0.01, 100):
-        do(simulation, f"on {level} 0")
+        say(simulation, f"on {level} 0")
         wait_for_state(simulation, "on")
         simulation.wait(300)
         assert min(simulation.hardware.string_light) > 0
         assert faults(simulation) == {"adc"}
-        do(simulation, "off 0")
+        say(simulation, "off 0")
     assert not simulation.hardware.violations
 
 
@@ -89,7 +87,7 @@ def test_a_lost_adc_does_not_prove_a_string_mended(chip):
     simulation.hardware.inject("short", 1, 3)
     assert wait_for_fault(simulation) == {"led-short:1"}
     simulation.hardware.inject("adc-gone")
-    do(simulation, "off 0", "on")
+    say(simulation, "off 0", "on")
     simulation.wait(5000)
     assert "led-short:1" in faults(simulation)
 
@@ -99,7 +97,7 @@ def test_a_lost_adc_does_not_prove_a_string_mended(chip):
 def test_a_dac_that_has_reset_is_rewritten_within_100_ms(chip, level):
     simulation = lit(chip, level, seed=1)
     hardware = simulation.hardware
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     volts, light = hardware.dac_v, hardware.light
     for pause_ms in range(100, 160, 7):
         hardware.inject("dac-reset")
@@ -122,7 +120,7 @@ def test_a_dac_is_rewritten_in_time_whatever_else_goes_on(trouble):
     elif trouble == "lost ADC":
         hardware.inject("adc-gone")
     else:
-        do(simulation, "off 0")
+        say(simulation, "off 0")
     simulation.wait(20)
     volts = hardware.dac_v
     hardware.inject("dac-reset")
@@ -156,7 +154,7 @@ def test_a_lost_dac_shuts_the_driver_down_until_it_answers(chip):
 def test_a_dac_that_stops_taking_writes_in_a_fade_shuts_the_driver_down(chip, failure):
     simulation = lit(chip, 100)
     setattr(simulation.hardware.dac, failure, True)
-    do(simulation, "set 60 1s")
+    say(simulation, "set 60 1s")
     wait_until(simulation, lambda: is_safe(simulation), 100)
     assert faults(simulation) == {"dac"}
     assert not simulation.hardware.violations
@@ -167,7 +165,7 @@ def test_no_restart_is_tried_with_a_lost_dac_left_at_full_current(chip):
     simulation = lit(chip, 100)
     lights = record_light(simulation)
     simulation.hardware.inject("dac-gone")
-    do(simulation, "set 1 0", "off 0", "on")
+    say(simulation, "set 1 0", "off 0", "on")
     simulation.wait(100)
     lights.clear()
     simulation.wait(3000)
@@ -210,7 +208,7 @@ def test_a_stuck_bus_leaves_a_board_with_no_dac_lit(chip):
 def test_off_works_before_a_bus_failure_is_noticed_and_holds_after_its_repair(chip, kind):
     simulation = lit(chip, 80)
     simulation.hardware.inject(kind)
-    do(simulation, "off 0")
+    say(simulation, "off 0")
     assert not is_enabled(simulation)
     wait_for_state(simulation, "off", 3000)
     changes = record_pins(simulation)

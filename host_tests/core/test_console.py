@@ -5,8 +5,8 @@ import re
 import pytest
 
 from backlit_tools.sim.terminal import is_closing, parse_pairs
-from core.probes import Scope, due_light, duties, info, lightness, say, settle
-from rig import CHIPS, lit, simulate, variant, wait_for_state
+from core.probes import Scope, due_light, duties, info, lightness, settle
+from rig import CHIPS, lit, say, simulate, variant, wait_for_state
 
 COMMANDS = (
     *("on", "off", "set", "zone", "status", "taps", "log", "clear", "boot", "save", "info"),

@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from backlit_tools.sim.terminal import is_closing
-from core.probes import Scope, assert_healthy, say
-from rig import lit, simulate, variant, wait_until
+from core.probes import Scope, assert_healthy
+from rig import lit, say, simulate, variant, wait_until
 
 NASTY = (
     *(b"nan", b"inf", b"-inf", b"1e999", b"9" * 60, b"0x7f", b"1..2", b"%s", b"%n", b"{0}", b"-"),

@@ -3,8 +3,8 @@
 import pytest
 
 from backlit_tools.sim.terminal import is_closing, parse_pairs
-from core.probes import Scope, say
-from rig import lit, simulate, wait_until
+from core.probes import Scope
+from rig import lit, say, simulate, wait_until
 
 
 @pytest.fixture

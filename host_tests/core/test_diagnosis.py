@@ -4,9 +4,7 @@ import pytest
 
 from fault_rig import (
     ISOLATING_CHIPS,
-    STRINGS,
     break_string,
-    do,
     faults,
     is_safe,
     record_pins,
@@ -17,14 +15,14 @@ from fault_rig import (
     wait_for_fault,
     with_strings,
 )
-from rig import CHIPS, lit, simulate, variant, wait_for_state, wait_until
+from rig import CHIPS, STRINGS, lit, say, simulate, variant, wait_for_state, wait_until
 
 KINDS = ("open", "short", "ground")
 
 
 def watched(board, level, seed=None):
     simulation = lit(board, level, seed)
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     return simulation
 
 
@@ -50,7 +48,7 @@ def test_at_middle_duties(chip, kind, level):
 @pytest.mark.parametrize("chip", CHIPS)
 def test_in_a_fade(chip, kind, start, end):
     simulation = watched(chip, start, seed=start)
-    do(simulation, f"set {end} 1500ms")
+    say(simulation, f"set {end} 1500ms")
     simulation.wait(400)
     break_string(simulation, kind, 2)
     assert_named(simulation, kind, 2)
@@ -63,7 +61,7 @@ def test_for_a_fault_already_there_at_power_up(chip, kind, level):
     simulation = simulate(chip, seed=level)
     break_string(simulation, kind, 3)
     simulation.power_cycle()
-    do(simulation, "watch on", f"on {level} 0")
+    say(simulation, "watch on", f"on {level} 0")
     wait_for_state(simulation, "starting")
     assert_named(simulation, kind, 3, 2000)
 
@@ -76,7 +74,7 @@ def test_bd93942f_at_power_up_however_it_finds_unused_pins(is_grounded, kind, le
         "bd93942f", seed_that_reads("bd93942f", "unused-pins-grounded", is_grounded)
     )
     break_string(simulation, kind, 2)
-    do(simulation, "watch on", f"on {level} 0")
+    say(simulation, "watch on", f"on {level} 0")
     assert_named(simulation, kind, 2, 3000)
 
 
@@ -85,7 +83,7 @@ def test_with_the_panel_unplugged_at_power_up(chip):
     simulation = simulate(chip)
     for string in range(1, STRINGS[chip] + 1):
         break_string(simulation, "open", string)
-    do(simulation, "watch on", "on 30 0")
+    say(simulation, "watch on", "on 30 0")
     wait_for_state(simulation, "locked", 30_000)
     assert not any(name.startswith(("led-short", "led-ground")) for name in reported(simulation))
     assert not simulation.hardware.violations
@@ -127,7 +125,7 @@ def test_for_two_faults_at_once(chip, kinds):
 @pytest.mark.parametrize("phase", ["aligned", "staggered"])
 def test_in_zones_at_different_levels(phase, kind, levels):
     simulation = watched(variant("bd9420f", dimming={"phase": phase}), 50, seed=11)
-    do(simulation, *(f"zone {zone + 1} {level} 0" for zone, level in enumerate(levels)))
+    say(simulation, *(f"zone {zone + 1} {level} 0" for zone, level in enumerate(levels)))
     simulation.wait(500)
     assert reported(simulation) == set()
     break_string(simulation, kind, 2)
@@ -137,11 +135,11 @@ def test_in_zones_at_different_levels(phase, kind, levels):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_fault_in_a_dark_zone_is_named_once_it_is_lit_at_the_latest(kind):
     simulation = watched("bd9420f", 50)
-    do(simulation, "zone 2 0 0")
+    say(simulation, "zone 2 0 0")
     simulation.wait(200)
     break_string(simulation, kind, 4)
     simulation.wait(600)
-    do(simulation, "zone 2 50 0")
+    say(simulation, "zone 2 50 0")
     simulation.wait(1000)
     # In the dark, open and grounded look alike; once lit, a grounded pin stops the whole chip.
     named = reported(simulation) - ({"driver"} if kind == "ground" else set())
@@ -158,7 +156,7 @@ def test_a_fault_in_a_dark_zone_is_named_once_it_is_lit_at_the_latest(kind):
 )
 def test_with_unused_channels_by_either_reading_of_the_datasheet(chip, reading, kind, is_so):
     simulation = simulate(with_strings(chip, 3), seed_that_reads(chip, reading, is_so))
-    do(simulation, "watch on", "on 50 0")
+    say(simulation, "watch on", "on 50 0")
     simulation.wait(2000)
     assert (state(simulation), reported(simulation)) == ("on", set())
     break_string(simulation, kind, 3)
@@ -221,7 +219,7 @@ def test_overheating_is_reported_and_the_light_returns_when_it_has_cooled(chip, 
 @pytest.mark.parametrize("seed", [786, 576])
 def test_a_bright_zone_that_floats_when_the_chip_overheats_is_not_shorted(seed, delay_ms):
     simulation = watched("bd9420f", 1, seed)
-    do(simulation, "zone 1 100 0", "zone 3 0 0")
+    say(simulation, "zone 1 100 0", "zone 3 0 0")
     simulation.wait(400 + delay_ms)
     simulation.hardware.inject("overtemp")
     wait_for_fault(simulation, 3000)

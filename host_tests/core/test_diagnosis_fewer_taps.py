@@ -4,7 +4,6 @@ import pytest
 
 from fault_rig import (
     break_string,
-    do,
     faults,
     is_enabled,
     led_taps,
@@ -13,7 +12,7 @@ from fault_rig import (
     with_strings,
     with_taps,
 )
-from rig import CHIPS, lit, simulate, variant, wait_for_state, wait_until
+from rig import CHIPS, lit, say, simulate, variant, wait_for_state, wait_until
 
 BOARDS = {
     "no VOUT": lambda chip: with_taps(chip, *led_taps(chip), "vin"),
@@ -43,7 +42,7 @@ def test_a_healthy_board_raises_nothing_and_a_broken_one_nothing_wrong(
     chip, taps, kind, string, level
 ):
     simulation = lit(BOARDS[taps](chip), level, seed=level)
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     simulation.wait(400)
     assert faults(simulation) == set()
     break_string(simulation, kind, string)
@@ -57,7 +56,7 @@ def test_a_healthy_board_raises_nothing_and_a_broken_one_nothing_wrong(
 def test_a_short_from_power_up_is_not_blamed_on_a_healthy_string(chip, taps):
     simulation = simulate(BOARDS[taps](chip), seed=760)
     break_string(simulation, "short", 3)
-    do(simulation, "watch on", "on 100 0")
+    say(simulation, "watch on", "on 100 0")
     wait_for_state(simulation, "on")
     assert_nothing_wrong(simulation, "short", 3)
 
@@ -66,7 +65,7 @@ def test_a_short_from_power_up_is_not_blamed_on_a_healthy_string(chip, taps):
 def test_one_short_of_two_strings_from_power_up_is_named(chip):
     simulation = simulate(with_strings(chip, 2), seed=347)
     break_string(simulation, "short", 1)
-    do(simulation, "watch on", "on 70 0")
+    say(simulation, "watch on", "on 70 0")
     wait_for_state(simulation, "on")
     simulation.wait(1200)
     assert reported(simulation) == {"led-short:1"}
@@ -76,7 +75,7 @@ def test_one_short_of_two_strings_from_power_up_is_named(chip):
 @pytest.mark.parametrize("chip", FLAG_CHIPS)
 def test_taps_name_the_string_with_no_fault_pins(chip, kind):
     simulation = lit(variant(chip, pins=dict.fromkeys(("fail1", "fail2", "fault"))), 30, seed=1)
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     break_string(simulation, kind, 2)
     simulation.wait(1000)
     assert reported(simulation)
@@ -112,7 +111,7 @@ def test_led_taps_alone_see_a_dead_converter_and_blame_no_string(chip, kind):
 @pytest.mark.parametrize("seed", [843, 1, 2])
 def test_a_pin_on_its_way_to_zero_is_no_yardstick_for_the_only_other_one(seed):
     simulation = lit(BOARDS["LEDs 1 and 3 alone"]("bd6592muv"), 10, seed)
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     break_string(simulation, "open", 1)
     simulation.wait(2000)
     assert reported(simulation)

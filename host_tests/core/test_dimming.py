@@ -4,19 +4,9 @@ from itertools import pairwise
 
 import pytest
 
-from core.probes import (
-    Scope,
-    assert_healthy,
-    due_light,
-    duties,
-    info,
-    light_at,
-    lightness,
-    say,
-    settle,
-)
-from core.variants import WITH_DAC, board_named
-from rig import CHIPS, lit, variant
+from core.probes import Scope, assert_healthy, due_light, duties, info, light_at, lightness, settle
+from core.variants import board_named
+from rig import CHIPS, DAC_CHIPS, lit, say, variant
 
 each_chip = pytest.mark.parametrize("chip", CHIPS)
 
@@ -103,7 +93,7 @@ def test_min_current_moves_the_point_where_pwm_takes_over():
     assert_healthy(simulation)
 
 
-@pytest.mark.parametrize("chip", WITH_DAC)
+@pytest.mark.parametrize("chip", DAC_CHIPS)
 def test_pwm_mode_keeps_the_full_current(chip):
     simulation = lit(board_named(f"{chip}-pwm-mode"))
     full_v = simulation.hardware.dac_v
@@ -112,7 +102,7 @@ def test_pwm_mode_keeps_the_full_current(chip):
         assert simulation.hardware.dac_v == full_v
 
 
-@pytest.mark.parametrize("chip", WITH_DAC)
+@pytest.mark.parametrize("chip", DAC_CHIPS)
 def test_analog_mode_never_pulses(chip):
     simulation = lit(board_named(f"{chip}-analog-mode"))
     scope = Scope(simulation)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from fault_rig import STRINGS, do, faults, is_safe, record_pins, state, wait_for_fault
-from rig import CHIPS, lit, simulate, variant, wait_for_state, wait_until
+from fault_rig import faults, is_safe, record_pins, state, wait_for_fault
+from rig import CHIPS, STRINGS, lit, say, simulate, variant, wait_for_state, wait_until
 
 
 def taps(simulation):
@@ -37,7 +37,7 @@ def test_a_replugged_panel_relights_on_clear(chip, level):
     wait_for_state(simulation, "locked", 30_000)
     assert not any(fault.startswith(("led-short", "led-ground")) for fault in faults(simulation))
     hardware.repair()
-    do(simulation, "clear")
+    say(simulation, "clear")
     wait_for_state(simulation, "on")
     simulation.wait(1500)
     assert hardware.string_light == pytest.approx(before, rel=0.02)
@@ -56,7 +56,7 @@ def test_a_panel_replugged_before_it_was_missed_relights_on_clear(chip, unplugge
     simulation.wait(unplugged_ms)
     hardware.repair()
     simulation.wait(1500)
-    do(simulation, "clear")
+    say(simulation, "clear")
     wait_for_state(simulation, "on")
     simulation.wait(500)
     assert hardware.string_light == pytest.approx(before, rel=0.02)
@@ -73,7 +73,7 @@ def test_a_bus_jammed_by_a_reset_is_clocked_free(chip, clocks):
     assert not simulation.hardware.bus.sda_held_low
     assert faults(simulation) == set()
     assert "unknown" not in taps(simulation).values()
-    do(simulation, "on 50 0")
+    say(simulation, "on 50 0")
     wait_for_state(simulation, "on")
     assert not simulation.hardware.violations
 
@@ -97,11 +97,11 @@ def test_a_bus_jammed_for_ever_is_reported_and_off_still_works(chip, is_from_boo
     simulation.hardware.inject("i2c-stuck")
     if is_from_boot:
         simulation.reset()
-        do(simulation, "on")
+        say(simulation, "on")
     assert "i2c" in wait_for_fault(simulation, 100)
     simulation.wait(500)
     assert set(taps(simulation).values()) == {"unknown"}
-    do(simulation, "off")
+    say(simulation, "off")
     wait_for_state(simulation, "off", 3000)
     assert is_safe(simulation)
     assert simulation.watchdog_resets == 0

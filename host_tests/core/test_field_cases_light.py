@@ -4,25 +4,12 @@ from itertools import pairwise
 
 import pytest
 
-from fault_rig import (
-    DAC_CHIPS,
-    do,
-    faults,
-    is_enabled,
-    is_safe,
-    record_enable,
-    record_light,
-    record_pins,
-)
-from rig import CHIPS, lit, simulate, wait_for_state, wait_until
+from core.probes import lightness
+from fault_rig import faults, is_enabled, is_safe, record_enable, record_light, record_pins
+from rig import CHIPS, DAC_CHIPS, lit, say, simulate, wait_for_state, wait_until
 
 # BD93942F cannot start under 3.7% duty at 1.0 V on ADIM, which is 40% current: 1.5% of full.
 FLASH_FLOOR = 0.02
-
-
-def lightness(light):
-    """CIE 1976 L*."""
-    return 116 * light ** (1 / 3) - 16 if light > (6 / 29) ** 3 else light * (29 / 3) ** 3
 
 
 @pytest.mark.parametrize("restart", ["power_cycle", "reset"])
@@ -32,7 +19,7 @@ def test_no_flash_when_booting_to_a_saved_level(chip, level, restart):
     simulation = lit(chip, level)
     simulation.wait(300)
     target = simulation.hardware.light
-    do(simulation, "boot last", "save")
+    say(simulation, "boot last", "save")
     getattr(simulation, restart)()
     lights = record_light(simulation)
     wait_for_state(simulation, "on")
@@ -48,7 +35,7 @@ def test_a_stale_dac_is_rewritten_before_enable(chip, code):
     simulation = lit(chip, 20)
     hardware = simulation.hardware
     target = hardware.light
-    do(simulation, "boot last", "save")
+    say(simulation, "boot last", "save")
     hardware.dac.eeprom_code = code
     simulation.power_cycle()
     lights = record_light(simulation)
@@ -67,7 +54,7 @@ def test_a_dac_that_resets_just_before_on_is_rewritten_before_enable(chip):
     at_enable = []
     simulation.pin_listeners.append(lambda *_: at_enable.append(hardware.dac.code))
     hardware.inject("dac-reset")
-    do(simulation, "on 50 0")
+    say(simulation, "on 50 0")
     wait_for_state(simulation, "on")
     assert at_enable
     assert 4000 not in at_enable
@@ -80,7 +67,7 @@ def test_enable_waits_for_a_dac_that_takes_no_write(chip, failure):
     setattr(simulation.hardware.dac, failure, True)
     simulation.power_cycle()
     rises, _ = record_enable(simulation)
-    do(simulation, "on 20 0")
+    say(simulation, "on 20 0")
     simulation.wait(3500)
     assert not rises
     assert is_safe(simulation)
@@ -111,7 +98,7 @@ def test_console_traffic_never_moves_a_dim_pulse(chip):
 
 def lightness_steps(simulation, line, duration_ms, speed=1):
     """The change of L* in each millisecond of a fade, once it is `on` and there is light."""
-    do(simulation, line)
+    say(simulation, line)
     wait_for_state(simulation, "on")
     wait_until(simulation, lambda: simulation.hardware.light > 0)
     lights = []
@@ -125,7 +112,7 @@ def lightness_steps(simulation, line, duration_ms, speed=1):
 @pytest.mark.parametrize("chip", CHIPS)
 def test_a_minute_long_fade_from_dark_has_no_visible_step(chip):
     simulation = simulate(chip)
-    do(simulation, "on 0 0")
+    say(simulation, "on 0 0")
     simulation.wait(3000)
     # Hurrying the clock only makes the steps larger.
     steps = lightness_steps(simulation, "set 10 60s", 60_000, speed=10)
@@ -151,7 +138,7 @@ def test_a_fade_across_the_change_from_current_to_pwm_is_smooth(chip, start, end
 def test_every_level_above_zero_lights_every_string(chip, seed):
     simulation = lit(chip, 0.001, seed)
     for level in (0.001, *(hundredths / 100 for hundredths in range(1, 30)), *range(1, 101, 3)):
-        do(simulation, f"set {level} 0")
+        say(simulation, f"set {level} 0")
         simulation.wait(12)
         assert min(simulation.hardware.string_light) > 0, level
     assert faults(simulation) == set()
@@ -162,7 +149,7 @@ def test_every_level_above_zero_lights_every_string(chip, seed):
 @pytest.mark.parametrize("chip", CHIPS)
 def test_level_zero_passes_no_current(chip, line):
     simulation = lit(chip, 30)
-    do(simulation, line)
+    say(simulation, line)
     simulation.wait(120)
     lights = record_light(simulation)
     simulation.wait(600)
@@ -176,10 +163,10 @@ def test_level_zero_passes_no_current(chip, line):
 def test_switching_on_at_level_zero_gives_no_light(chip):
     simulation = simulate(chip)
     lights = record_light(simulation)
-    do(simulation, "on 0")
+    say(simulation, "on 0")
     simulation.wait(3500)
     assert max(lights) == 0
     assert simulation.status()["state"] == "on"
-    do(simulation, "set 1 0")
+    say(simulation, "set 1 0")
     wait_until(simulation, lambda: simulation.hardware.light > 0)
     assert is_enabled(simulation)

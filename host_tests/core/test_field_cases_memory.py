@@ -5,8 +5,8 @@ from statistics import mean
 import pytest
 
 from backlit_tools.sim.simulation import NoReplyError
-from fault_rig import do, faults, has_risen, is_safe, pass_quickly, record_enable, record_pins
-from rig import CHIPS, lit, simulate, wait_for_state, wait_until
+from fault_rig import faults, has_risen, is_safe, pass_quickly, record_enable, record_pins
+from rig import CHIPS, lit, say, simulate, wait_for_state, wait_until
 
 TICKS_RANGE_MS = 1 << 29  # on both runtimes
 RECORD_BYTES = 32
@@ -15,11 +15,11 @@ RECORD_BYTES = 32
 @pytest.mark.parametrize("chip", CHIPS)
 def test_the_level_survives_a_power_cut(chip):
     simulation = lit(chip, 80)
-    do(simulation, "set 37")
+    say(simulation, "set 37")
     simulation.wait(5300)
     simulation.power_cycle()
     assert simulation.status()["target"] == "37"
-    do(simulation, "on")
+    say(simulation, "on")
     wait_for_state(simulation, "on")
     simulation.wait(300)
     assert simulation.status()["level"] == "37"
@@ -35,7 +35,7 @@ def test_the_level_is_saved_while_a_fault_is_listed(trouble):
         simulation.hardware.inject(*injection.get(trouble, ("ground", 2)))
     simulation.wait(1000)
     assert faults(simulation)
-    do(simulation, "set 37")
+    say(simulation, "set 37")
     simulation.wait(300)
     pass_quickly(simulation, 70)
     simulation.power_cycle()
@@ -45,9 +45,9 @@ def test_the_level_is_saved_while_a_fault_is_listed(trouble):
 @pytest.mark.parametrize("boot", ["off", "last"])
 def test_a_thousand_changes_and_an_idle_hour_cost_two_writes_at_most(boot):
     simulation = lit("bd81a24", 50)
-    do(simulation, f"boot {boot}", "echo off")
+    say(simulation, f"boot {boot}", "echo off")
     for change in range(1000):
-        do(simulation, ("off 0", "on")[change // 100 % 2] if change % 100 == 0 else "set +0.03 0")
+        say(simulation, ("off 0", "on")[change // 100 % 2] if change % 100 == 0 else "set +0.03 0")
         simulation.jump_ticks(55)
         simulation.wait(3)
     target = simulation.status()["target"]
@@ -60,7 +60,7 @@ def test_a_thousand_changes_and_an_idle_hour_cost_two_writes_at_most(boot):
 def test_changes_with_pauses_between_them_cost_one_write_a_minute():
     simulation = lit("bd81a24", 50)
     for level in range(30):
-        do(simulation, f"set {level + 1} 0")
+        say(simulation, f"set {level + 1} 0")
         pass_quickly(simulation, 6)
     assert 1 <= simulation.flash.writes <= 3
 
@@ -68,14 +68,14 @@ def test_changes_with_pauses_between_them_cost_one_write_a_minute():
 @pytest.mark.parametrize("cut_after_bytes", range(RECORD_BYTES + 1))
 def test_a_write_cut_at_any_byte_leaves_the_old_or_the_new_settings(cut_after_bytes):
     simulation = simulate("bd9420f")
-    do(simulation, "set 20", "zone 2 5", "save", "set 70", "zone 3 1")
+    say(simulation, "set 20", "zone 2 5", "save", "set 70", "zone 3 1")
     simulation.flash.cut_after_bytes = cut_after_bytes
     with pytest.raises(NoReplyError):
         simulation.command("save")
     status = simulation.status()
     assert (status["target"], status["zones"]) in {("20", "20,5,20"), ("70", "70,70,1")}
 
-    do(simulation, "set 33", "save")
+    say(simulation, "set 33", "save")
     simulation.power_cycle()
     assert simulation.status()["target"] == "33"
 
@@ -85,7 +85,7 @@ def test_a_write_cut_at_any_byte_leaves_the_old_or_the_new_settings(cut_after_by
 def test_the_watchdog_leaves_a_long_upload_alone(chip, way_out):
     simulation = lit(chip, 90)
     if way_out == "maintenance":
-        do(simulation, "maintenance")
+        say(simulation, "maintenance")
     else:
         simulation.interrupt()
     assert is_safe(simulation)
@@ -109,7 +109,7 @@ def test_maintenance_ends_even_if_nobody_reads_its_reply():
 
 def response_ms(chip, host_reads, delay_ms):
     simulation = lit(chip, 50)
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     simulation.host_reads = host_reads
     simulation.send(b"status\r" * 40)
     simulation.wait(500 + delay_ms)
@@ -132,7 +132,7 @@ def test_a_host_that_stops_reading_does_not_slow_the_response_to_a_fault(chip):
 @pytest.mark.parametrize("chip", CHIPS)
 def test_a_host_that_stops_reading_loses_whole_lines_and_is_told_how_many(chip):
     simulation = lit(chip, 50)
-    do(simulation, "echo off", "watch on")
+    say(simulation, "echo off", "watch on")
     info = simulation.command("info")[0]
     simulation.unasked.clear()
     simulation.host_reads = False
@@ -158,7 +158,7 @@ def play(simulation):
     changes = record_pins(simulation)
     start_ms = simulation.now_us / 1000
     for line, ms in (("on 60 300ms", 600), ("off 0", 1), ("on 20 100ms", 3200)):
-        do(simulation, line)
+        say(simulation, line)
         simulation.wait(ms)
     assert simulation.status()["level"] == "20"
     assert faults(simulation) == set()
@@ -183,7 +183,7 @@ def test_the_wrap_of_the_tick_counter_changes_no_fade_and_no_discharge(chip):
 def test_days_spent_off_change_nothing(chip):
     def after(idle_ms):
         simulation = lit(chip, 50)
-        do(simulation, "save", "off 0")
+        say(simulation, "save", "off 0")
         simulation.wait(3000)
         for _ in range(400):
             simulation.jump_ticks(idle_ms // 400)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from fault_rig import do, faults, has_risen, is_safe, log, record_pins, state, wait_for_fault
-from rig import CHIPS, lit, simulate, variant, wait_for_state, wait_until
+from fault_rig import faults, has_risen, is_safe, log, record_pins, state, wait_for_fault
+from rig import CHIPS, lit, say, simulate, variant, wait_for_state, wait_until
 
 
 def entry_with(simulation, text):
@@ -60,7 +60,7 @@ def test_the_log_keeps_time_for_weeks_and_outlasts_clear():
         simulation.wait(20)
     simulation.hardware.set_supply(3)
     wait_for_fault(simulation)
-    do(simulation, "clear")
+    say(simulation, "clear")
     assert entry_with(simulation, "fault=supply-low")[0] == pytest.approx(30 * 86_400, abs=1)
 
 
@@ -77,7 +77,7 @@ def test_watch_streams_states_and_faults_in_order_until_it_is_turned_off():
     simulation = simulate("bd81a24")
     simulation.wait(100)
     simulation.unasked.clear()
-    do(simulation, "watch on", "on 50 0")
+    say(simulation, "watch on", "on 50 0")
     simulation.wait(400)
     simulation.hardware.inject("ground", 4)
     simulation.wait(600)
@@ -85,9 +85,9 @@ def test_watch_streams_states_and_faults_in_order_until_it_is_turned_off():
     assert told == ["! state=starting", "! state=on", "! fault=led-ground:4", "! state=locked"]
 
     simulation.unasked.clear()
-    do(simulation, "watch off", "clear")
+    say(simulation, "watch off", "clear")
     wait_for_state(simulation, "locked")
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     simulation.wait(100)
     assert simulation.unasked == []
 
@@ -109,7 +109,7 @@ def test_a_lock_out_and_its_reason_outlast_a_restart(chip, restart):
 
 def test_a_cleared_lock_out_stays_cleared_and_its_reason_stays_in_the_log():
     simulation = locked("bd81a24")
-    do(simulation, "clear")
+    say(simulation, "clear")
     simulation.wait(20)
     simulation.power_cycle()
     wait_for_state(simulation, "on")

@@ -4,9 +4,9 @@ import healthy_hour
 import pytest
 from healthy_hour import RandomUser
 
-from core.probes import due_light, duties, say, settle
+from core.probes import due_light, duties, settle
 from core.variants import VARIANTS, board_named
-from rig import CHIPS, lit, variant
+from rig import CHIPS, lit, say, variant
 
 
 def play(board, seed, seconds):

@@ -7,9 +7,7 @@ import pytest
 from fault_rig import (
     GROUND_TELLING_CHIPS,
     ISOLATING_CHIPS,
-    STRINGS,
     break_string,
-    do,
     faults,
     is_enabled,
     is_safe,
@@ -21,7 +19,7 @@ from fault_rig import (
     true_names,
     wait_for_fault,
 )
-from rig import CHIPS, lit, variant, wait_for_state, wait_until
+from rig import CHIPS, STRINGS, lit, say, variant, wait_for_state, wait_until
 
 LOCK_LIMIT_MS = 30_000
 
@@ -164,13 +162,13 @@ def test_only_clear_ends_a_lock_out(chip):
     changes = record_pins(simulation)
     assert simulation.command("on 90")[0].startswith("err locked:")
     assert simulation.status()["target"] == "50"
-    do(simulation, "set 0", "set 30")
+    say(simulation, "set 0", "set 30")
     pass_quickly(simulation, 120)
     simulation.wait(3000)
     assert (state(simulation), faults(simulation)) == ("locked", {"vout-short"})
     assert changes == []
 
-    do(simulation, "clear")
+    say(simulation, "clear")
     assert faults(simulation) == set()
     wait_for_state(simulation, "on")
     simulation.wait(300)
@@ -184,11 +182,11 @@ def test_off_during_a_lock_out_or_a_pause_cancels_the_restart(retries):
     simulation = lit(variant("bd81a24", policy={"retries": retries}), 50)
     fail_once(simulation)
     changes = record_pins(simulation)
-    do(simulation, "off")
+    say(simulation, "off")
     simulation.wait(2000)
     assert state(simulation) == ("off" if retries else "locked")
     assert faults(simulation) == {"vout-short"}
-    do(simulation, "clear")
+    say(simulation, "clear")
     simulation.wait(1000)
     assert (state(simulation), faults(simulation)) == ("off", set())
     assert changes == []
@@ -199,7 +197,7 @@ def test_clear_on_a_fault_that_is_still_there_gives_a_fresh_set_of_retries():
     simulation.hardware.inject("vout-short")
     wait_for_state(simulation, "locked")
     rises, _ = record_enable(simulation)
-    do(simulation, "clear")
+    say(simulation, "clear")
     wait_for_state(simulation, "locked")
     assert len(rises) == 3
 
@@ -210,7 +208,7 @@ def test_clear_leaves_a_healthy_light_alone(chip, level):
     simulation = lit(chip, level, seed=7)
     changes = record_pins(simulation)
     for _ in range(5):
-        do(simulation, "clear")
+        say(simulation, "clear")
         simulation.wait(21)
     assert changes == []
 
@@ -227,7 +225,7 @@ def test_a_mended_string_stays_listed_until_clear_or_a_clean_start(chip, kind, l
     simulation.hardware.repair()
     simulation.wait(1200)
     assert faults(simulation) == listed
-    do(simulation, *lines)
+    say(simulation, *lines)
     wait_for_state(simulation, "on")
     simulation.wait(1000)
     assert faults(simulation) == set()
@@ -244,7 +242,7 @@ def test_a_restart_never_unlists_a_string_that_is_still_broken(chip, kind, level
     wait_for_fault(simulation)
     listings = set()
     simulation.observers.append(lambda s: listings.add(tuple(s.program.backlight.faults)))
-    do(simulation, "off 0", "on")
+    say(simulation, "off 0", "on")
     wait_for_state(simulation, "on")
     simulation.wait(1500)
     assert listings <= {(name,) for name in true_names(kind, 2)}

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from fault_rig import DAC_CHIPS, STRINGS, break_string, do, faults, reported
-from rig import CHIPS, simulate, wait_for_state
+from fault_rig import break_string, faults, reported
+from rig import CHIPS, DAC_CHIPS, STRINGS, say, simulate, wait_for_state
 
 
 def disturb(simulation, chip, source, broken):
@@ -27,7 +27,7 @@ def disturb(simulation, chip, source, broken):
         hardware.set_supply(2)
     elif roll < 0.78:
         simulation.reset()
-        do(simulation, "watch on")
+        say(simulation, "watch on")
     else:
         hardware.repair()
         hardware.set_supply(simulation.board.supply.vin)
@@ -39,7 +39,7 @@ def test_random_faults_and_repairs(chip, seed):
     source = random.Random(f"{chip} {seed}")
     simulation = simulate(chip, seed)
     hardware = simulation.hardware
-    do(simulation, "watch on", "on 50")
+    say(simulation, "watch on", "on 50")
     wait_for_state(simulation, "on")
     broken = set()
     for _ in range(30):
@@ -51,7 +51,7 @@ def test_random_faults_and_repairs(chip, seed):
     hardware.repair()
     hardware.set_supply(simulation.board.supply.vin)
     simulation.wait(1000)
-    do(simulation, "clear", "on 100 0")
+    say(simulation, "clear", "on 100 0")
     wait_for_state(simulation, "on")
     simulation.wait(1500)
     assert faults(simulation) == set()

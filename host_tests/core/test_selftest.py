@@ -3,9 +3,7 @@
 import pytest
 
 from fault_rig import (
-    DAC_CHIPS,
     break_string,
-    do,
     faults,
     is_safe,
     record_enable,
@@ -14,7 +12,7 @@ from fault_rig import (
     with_strings,
     with_taps,
 )
-from rig import CHIPS, lit, simulate, variant
+from rig import CHIPS, DAC_CHIPS, lit, say, simulate, variant
 
 
 def selftest(simulation):
@@ -34,7 +32,7 @@ def selftest(simulation):
 def test_a_healthy_board_passes_part_by_part_and_is_left_as_it_was(chip):
     simulation = simulate(chip, seed=1)
     board = simulation.board
-    do(simulation, "set 37")
+    say(simulation, "set 37")
     before, lights = simulation.status(), record_light(simulation)
     passed, failed = selftest(simulation)
     assert failed == set()

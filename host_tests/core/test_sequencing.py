@@ -5,9 +5,9 @@ import math
 
 import pytest
 
-from core.probes import Scope, assert_healthy, due_light, duties, ready, say, settle
+from core.probes import Scope, assert_healthy, due_light, duties, ready, settle
 from core.variants import board_named
-from rig import CHIPS, lit, simulate, wait_for_state, wait_until
+from rig import CHIPS, lit, say, simulate, wait_for_state, wait_until
 
 each_chip = pytest.mark.parametrize("chip", CHIPS)
 

@@ -4,9 +4,9 @@ import math
 
 import pytest
 
-from core.probes import Scope, assert_healthy, due_light, duties, say, settle
+from core.probes import Scope, assert_healthy, due_light, duties, settle
 from core.variants import board_named
-from rig import lit, variant, wait_for_state
+from rig import lit, say, variant, wait_for_state
 
 
 @pytest.mark.parametrize("level", [0, 1, 60])

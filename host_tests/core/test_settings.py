@@ -6,8 +6,8 @@ from random import Random
 
 import pytest
 
-from core.probes import Scope, assert_healthy, due_light, say, settle
-from rig import lit, simulate, variant
+from core.probes import Scope, assert_healthy, due_light, settle
+from rig import lit, say, simulate, variant
 
 # Boards in the field hold records like this one, so it may never be edited: format 1, with
 # `boot last`, power on, level 37.5 and zones at 37.5, 10 and 0.25.

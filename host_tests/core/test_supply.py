@@ -2,8 +2,8 @@
 
 import pytest
 
-from fault_rig import do, faults, has_risen, is_enabled, record_pins, reported, state
-from rig import CHIPS, lit, simulate, variant, wait_for_state, wait_until
+from fault_rig import faults, has_risen, is_enabled, record_pins, reported, state
+from rig import CHIPS, lit, say, simulate, variant, wait_for_state, wait_until
 
 # Under and over each datasheet's operating range; a BD6592MUV must also be above the logic level.
 OUT_OF_RANGE_V = {
@@ -22,7 +22,7 @@ def test_a_supply_out_of_range_is_waited_out_with_no_retry(chip, name, level):
     simulation = lit(variant(chip, policy={"retries": 0}), level, seed=1)
     hardware = simulation.hardware
     light, vin_v = hardware.light, hardware.vin_v
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     hardware.set_supply(OUT_OF_RANGE_V[chip][name == "supply-high"])
     wait_until(simulation, lambda: not is_enabled(simulation), 100)
     simulation.wait(500)
@@ -44,7 +44,7 @@ def test_a_brief_loss_of_supply_uses_no_retry_and_blames_no_string(chip, dip_ms)
     simulation = lit(variant(chip, policy={"retries": 0}), 80, seed=dip_ms)
     hardware = simulation.hardware
     light, vin_v = hardware.light, hardware.vin_v
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     for _ in range(2):
         hardware.set_supply(0)
         simulation.wait(dip_ms)
@@ -62,7 +62,7 @@ def test_a_slow_sag_uses_no_retry_and_blames_no_string(chip):
     simulation = lit(variant(chip, policy={"retries": 0}), 100)
     hardware = simulation.hardware
     light, vin_v = hardware.light, hardware.vin_v
-    do(simulation, "watch on")
+    say(simulation, "watch on")
     for step in range(-40, 41):
         hardware.set_supply(vin_v * abs(step) / 40)
         simulation.wait(50)

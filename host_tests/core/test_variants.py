@@ -3,9 +3,9 @@
 import pytest
 
 from backlit_tools.errors import BacklitError
-from core.probes import Scope, assert_healthy, due_light, duties, light_at, say, settle
+from core.probes import Scope, assert_healthy, due_light, duties, light_at, settle
 from core.variants import VARIANTS, board_named
-from rig import lit, simulate, variant
+from rig import lit, say, simulate, variant
 
 
 @pytest.mark.parametrize("name", VARIANTS)

@@ -2,9 +2,9 @@
 
 import pytest
 
-from core.probes import Scope, assert_healthy, due_light, lightness, say, settle
+from core.probes import Scope, assert_healthy, due_light, lightness, settle
 from core.variants import board_named, strings
-from rig import lit, simulate, variant
+from rig import lit, say, simulate, variant
 
 PERIOD_MS = 5
 QUICK = {"r_reg_bleed": "47k"}  # so that no test sits through REG75's slow decay

@@ -2,11 +2,9 @@
 
 from functools import cache
 
-from rig import CHIPS, variant
+from rig import CHIPS, DAC_CHIPS, STRINGS, variant
 
-CHANNELS = dict(zip(CHIPS, (4, 6, 6, 4, 8), strict=True))
 FASTEST_PWM = dict(zip(CHIPS, ("2kHz", "2kHz", "10kHz", "20kHz", "25kHz"), strict=True))
-WITH_DAC = tuple(chip for chip in CHIPS if chip != "bd81a24")
 NO_BUS = {"sda": None, "scl": None}
 
 # Parts that give the same full current with the analog pin left to itself.
@@ -20,7 +18,7 @@ NO_DAC = {
 
 
 def led_taps_removed(chip, first=1):
-    return {f"led{number}": None for number in range(first, CHANNELS[chip] + 1)}
+    return {f"led{number}": None for number in range(first, STRINGS[chip] + 1)}
 
 
 def strings(chip, count, **changes):
@@ -42,9 +40,9 @@ def _common(chip):
     yield "100Hz", {"dimming": {"frequency": "100Hz"}}
     yield "1kHz", {"dimming": {"frequency": "1kHz"}}
     yield FASTEST_PWM[chip], {"dimming": {"frequency": FASTEST_PWM[chip]}}
-    for count in sorted({1, 2, CHANNELS[chip] - 1}):
+    for count in sorted({1, 2, STRINGS[chip] - 1}):
         yield f"{count}-strings", strings(chip, count)
-    if chip in WITH_DAC:
+    if chip in DAC_CHIPS:
         yield "no-dac", NO_DAC[chip]
         yield "pwm-mode", {"dimming": {"mode": "pwm"}}
         yield "analog-mode", {"dimming": {"mode": "analog"}}
