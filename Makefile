@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 STUBS := $(VENV)/stubs
 CIRCUITPYTHON_MODULES := board busio digitalio memorymap microcontroller nvm pwmio supervisor usb_cdc watchdog
 
-.PHONY: demo test lint test-pico bench bench-sim
+.PHONY: package.json demo test lint test-pico bench bench-sim
 
 demo: $(VENV)/.with-base
 	@$(BIN)/backlit sim bd81a24 --script examples/demo.txt
@@ -29,9 +29,12 @@ lint: $(VENV)/.with-lint $(STUBS)/.installed
 	$(BIN)/mypy
 	MYPYPATH=$(STUBS)/micropython $(BIN)/mypy --cache-dir .mypy_cache/micropython \
 		--no-site-packages --custom-typeshed-dir $(STUBS)/micropython \
-		lib/backlit/*.py lib/backlit/chips lib/backlit/ports/micropython*.py firmware examples/*.py
+		--exclude 'ports/(circuitpython|interface)' lib/backlit firmware examples/*.py
 	MYPYPATH=$(STUBS)/circuitpython $(BIN)/mypy --cache-dir .mypy_cache/circuitpython \
-		lib/backlit/ports/circuitpython*.py firmware
+		lib/backlit/ports/circuitpython firmware
+
+package.json: $(VENV)/.with-base
+	$(BIN)/python -m backlit_tools.deploy.mip > $@
 
 # The runtimes' stubs clash with each other and with Blinka, so each gets its own directory.
 # There, mypy finds a package only without its -stubs suffix.

@@ -118,6 +118,7 @@ class FakeRuntime(FakeBoard):
             "os": SimpleNamespace(
                 mkdir=lambda path: os.mkdir(root / path),
                 remove=lambda path: os.remove(root / path),
+                rmdir=lambda path: os.rmdir(root / path),
                 rename=lambda old, new: os.rename(root / old, root / new),
                 ilistdir=lambda path: [
                     (each.name, 0x4000 if each.is_dir() else 0x8000, 0)

@@ -10,6 +10,7 @@ from backlit_tools.boardfile import load_board, shipped_boards
 from backlit_tools.deploy import build_tree
 from backlit_tools.deploy.contents import compile_module
 from backlit_tools.deploy.generated import board_module, safe_pins
+from backlit_tools.deploy.mip import package_json
 from backlit_tools.resources import LIBRARY_DIR
 
 ROOT = Path(__file__).parents[2]
@@ -48,7 +49,10 @@ def test_every_device_file_compiles_with_mpy_cross():
 def test_package_json_lists_exactly_what_micropython_can_use():
     package = json.loads((ROOT / "package.json").read_text())
     wanted = [name for name in SOURCES if "circuitpython" not in name and "interface" not in name]
-    assert package["urls"] == [[f"backlit/{name}", f"lib/backlit/{name}"] for name in wanted]
+    assert package["urls"] == [[f"backlit/{name}", f"lib/backlit/{name}"] for name in wanted], (
+        "run `make package.json`"
+    )
+    assert package == json.loads(package_json())
     assert package["version"] == __version__
 
 

@@ -53,10 +53,15 @@ def test_micropython_first_and_second_flash(backlit, plug_in, tree):
     (board.root / "main.py").write_text("mine")
     (board.root / "lib" / "backlit").mkdir(parents=True)
     (board.root / "lib" / "backlit" / "program.py").write_text("from mip")
+    (board.root / "lib" / "backlit" / "ports").mkdir()
+    (board.root / "lib" / "backlit" / "ports" / "micropython.mpy").write_text("now a package")
+    (board.root / "lib" / "backlit" / "settings").mkdir()
+    (board.root / "lib" / "backlit" / "settings" / "__init__.mpy").write_text("now a module")
     status, output = backlit("flash", "bd81a24")
     assert status == 0, output
     assert "main.py is kept as main.py.bak" in output and "Running Backlit" in output
     assert tree(board.root) == built("bd81a24", "micropython") | {"main.py.bak": b"mine"}
+    assert not (board.root / "lib" / "backlit" / "settings").exists()  # it would hide the module
     assert board.registers[0x40058000] == 0  # any watchdog was stopped
 
     (board.root / "backlit_settings.bin").write_text("level")

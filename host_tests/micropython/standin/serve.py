@@ -59,5 +59,5 @@ else:
     for name in ("ticks_ms", "ticks_us", "sleep_us"):
         setattr(time, name, getattr(fake_time, name))
     sys.implementation._machine = PicoSys.implementation._machine
-    sys.modules["backlit.ports.micropython_console"] = NoConsole
+    sys.modules["backlit.ports.micropython.console"] = NoConsole
 serve()

@@ -1,1 +1,1 @@
-"""One module for each runtime; `interface` says what the core needs of them."""
+"""One package for each runtime; `interface` says what the core needs of them."""

@@ -25,7 +25,7 @@ def firmware_files(board: Board, runtime: str) -> Files:
     if runtime not in ENTRY_POINTS:
         raise BacklitError(f"{runtime!r} is not a runtime: use {' or '.join(ENTRY_POINTS)}.")
     files = {ENTRY_POINTS[runtime]: entry_point(board), BOARD_MODULE: board_module(board)}
-    for module in library_modules(runtime, [board.chip]):
+    for module in library_modules(runtime, board.chip):
         if runtime == "micropython":
             files[f"{LIBRARY}/{module.removesuffix('.py')}.mpy"] = compile_module(module)
         else:
@@ -35,15 +35,22 @@ def firmware_files(board: Board, runtime: str) -> Files:
     return files
 
 
-def library_modules(runtime: str, chips: list[str]) -> list[str]:
-    """The sources, relative to the `backlit` package, that these chips need on this runtime."""
-    patterns = [
-        "*.py",
-        *(f"chips/{name}.py" for name in ("__init__", "base", *chips)),
-        *(f"ports/{name}.py" for name in ("__init__", "rp2", f"{runtime}*")),
+def library_modules(runtime: str, chip: str | None = None) -> list[str]:
+    """The sources, relative to the `backlit` package, for a runtime and one chip or all."""
+    unwanted = [
+        "ports/interface.py",
+        *(f"ports/{name}/" for name in ENTRY_POINTS if name != runtime),
     ]
-    paths = (path for pattern in patterns for path in LIBRARY_DIR.glob(pattern))
-    return sorted(path.relative_to(LIBRARY_DIR).as_posix() for path in paths)
+    if chip:
+        unwanted += [f"chips/{name}.py" for name in _driver_names() if name != chip]
+    modules = (path.relative_to(LIBRARY_DIR).as_posix() for path in LIBRARY_DIR.rglob("*.py"))
+    return sorted(module for module in modules if not module.startswith(tuple(unwanted)))
+
+
+def _driver_names() -> list[str]:
+    """The files in `chips/` that `load_chip` can choose. The others are shared."""
+    paths = (LIBRARY_DIR / "chips").glob("*.py")
+    return [path.stem for path in paths if b"\nclass Driver(" in path.read_bytes()]
 
 
 def compile_module(module: str) -> bytes:

@@ -31,7 +31,7 @@ class Target(Protocol):
         """Replace any file at `new_path`."""
 
     def remove(self, path: str) -> None:
-        """Do nothing if there is no such file."""
+        """Remove it, if it is there, and the directories that this empties: they hide modules."""
 
 
 def install(

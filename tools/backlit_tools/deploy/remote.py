@@ -37,6 +37,17 @@ def walk(path):
         child = path + '/' + entry[0]
         found += walk(child) if entry[1] & 0x4000 else [child]
     return found
+def remove(path):
+    try:
+        os.remove(path)
+    except OSError as error:
+        if error.errno != 2:
+            raise
+    try:
+        while path := path.rpartition('/')[0]:
+            os.rmdir(path)
+    except OSError:
+        pass
 """
 
 
@@ -115,8 +126,8 @@ class Remote:
         self._transport.exec(f"os.rename({old_path!r}, {new_path!r})")
 
     def remove(self, path: str) -> None:
-        with contextlib.suppress(FileNotFoundError):
-            self._transport.fs_rmfile(path)
+        self._transport.exec(f"remove({path!r})")
+        self._directories.clear()
 
     def _crc(self, path: str) -> int | None:
         return self._transport.eval(f"crc({path!r})")

@@ -5,11 +5,12 @@ that MCU's stand-ins. Nothing enters `sys.modules`, so any number of simulations
 """
 
 import builtins
-import importlib.util
 from functools import cache, partial
+from importlib.machinery import SourceFileLoader
 from types import CodeType, ModuleType, SimpleNamespace
 from typing import Any
 
+from backlit_tools.resources import LIBRARY_DIR
 from backlit_tools.sim import blinka
 from backlit_tools.sim.mcu import Mcu
 from backlit_tools.sim.peripherals import Flash, Serial, WatchDogMode
@@ -71,8 +72,12 @@ def stand_ins(mcu: Mcu, serial: Serial, flash: Flash, cause: str) -> dict[str, A
 
 @cache
 def _code(name: str) -> CodeType:
-    spec: Any = importlib.util.find_spec(name)
-    return spec.loader.get_code(name)
+    """Found by its path, since `find_spec` would import the real package."""
+    path = LIBRARY_DIR.parent.joinpath(*name.split("."))
+    source = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+    code = SourceFileLoader(name, str(source)).get_code(name)
+    assert code
+    return code
 
 
 def load_port(modules: dict[str, Any]) -> Any:

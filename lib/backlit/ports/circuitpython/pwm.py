@@ -4,7 +4,7 @@ import digitalio
 import microcontroller
 import pwmio
 
-from backlit.ports.circuitpython_pins import find_pin, read_register, write_register
+from backlit.ports.circuitpython.pins import find_pin, read_register, write_register
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ all others fail at once, and it opens again only when both lines are seen high.
 import busio
 import digitalio
 
-from backlit.ports.circuitpython_pins import find_pin, read_register
+from backlit.ports.circuitpython.pins import find_pin, read_register
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

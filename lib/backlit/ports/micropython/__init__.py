@@ -7,10 +7,10 @@ from time import ticks_ms, ticks_us
 import machine
 from machine import Pin
 
-from backlit.ports import micropython_storage
-from backlit.ports.micropython_console import Console
-from backlit.ports.micropython_i2c import Adc, Bus, Dac
-from backlit.ports.micropython_pwm import GenericPwm, Rp2Pwm
+from backlit.ports.micropython.console import Console
+from backlit.ports.micropython.i2c import Adc, Bus, Dac
+from backlit.ports.micropython.pwm import GenericPwm, Rp2Pwm
+from backlit.ports.micropython.storage import store_record, stored_records
 from backlit.ports.rp2 import Rp2
 
 TYPE_CHECKING = False
@@ -48,8 +48,8 @@ class Port:
         console = Console()
         self.read_byte = console.read_byte
         self.write = console.write
-        self.stored_records = micropython_storage.stored_records
-        self.store_record = micropython_storage.store_record
+        self.stored_records = stored_records
+        self.store_record = store_record
 
     def ticks_ms(self) -> int:
         return ticks_ms() & 0x1FFFFFFF

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from backlit.ports.circuitpython_i2c import Bus
+    from backlit.ports.circuitpython.i2c import Bus
 
 _FAILURES = (OSError, ValueError, RuntimeError)
 _RESULT_POINTER = b"\x00"

@@ -21,9 +21,9 @@ def _open_console() -> "Any":
     except ImportError:
         console = None
     if console is None:
-        from backlit.ports.circuitpython_uart import UartConsole
+        from backlit.ports.circuitpython.stdio import StdioConsole
 
-        return UartConsole()
+        return StdioConsole()
     # `print` blocks for ever once the host stops reading; with no timeouts this never does.
     console.timeout = 0
     console.write_timeout = 0

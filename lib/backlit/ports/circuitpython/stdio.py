@@ -7,7 +7,7 @@ import supervisor
 _WRITE_BYTES = 4  # 0.35 ms at 115200 baud
 
 
-class UartConsole:
+class StdioConsole:
     """As much of `usb_cdc.Serial` as the port uses, on the standard streams."""
 
     connected = True

@@ -4,15 +4,15 @@ import sys
 
 import digitalio
 
-from backlit.ports.circuitpython_pins import find_pin, has_registers
-from backlit.ports.circuitpython_pwm import PlainPwm, Rp2Pwm
+from backlit.ports.circuitpython.pins import find_pin, has_registers
+from backlit.ports.circuitpython.pwm import PlainPwm, Rp2Pwm
 
 try:
     import supervisor  # noqa: F401
 except ImportError:
-    from backlit.ports.circuitpython_linux import System
+    from backlit.ports.circuitpython.linux import System
 else:
-    from backlit.ports.circuitpython_system import System  # type: ignore[assignment]
+    from backlit.ports.circuitpython.system import System  # type: ignore[assignment]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Port(System):
         self._adc_chip = board["adc"]["chip"]
         self._bus = None
         if board["dac"] or board["taps"]:
-            from backlit.ports.circuitpython_i2c import Bus
+            from backlit.ports.circuitpython.i2c import Bus
 
             pins = board["pins"]
             self._bus = Bus(pins["scl"], pins["sda"], bool(self._rp2_type), self)
@@ -68,13 +68,13 @@ class Port(System):
         return pwm
 
     def dac(self, address: int) -> "Dac":
-        from backlit.ports.circuitpython_parts import Mcp4725
+        from backlit.ports.circuitpython.parts import Mcp4725
 
         assert self._bus
         return Mcp4725(self._bus, address)
 
     def adc(self, address: int) -> "Adc":
-        from backlit.ports.circuitpython_parts import Ads1x15
+        from backlit.ports.circuitpython.parts import Ads1x15
 
         assert self._bus
         return Ads1x15(self._bus, address, self._adc_chip)
