@@ -3,11 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from .quantities import Kind
+from .quantities import RESISTOR, TEMPERATURE, Kind
 from .section import nearest
 
 # These ranges catch a slipped unit or prefix. The datasheets' ranges are for `backlit check`.
-RESISTOR = Kind("a resistance", "Ω", 10, 100e6)
 CAPACITOR = Kind("a capacitance", "F", 1e-12, 10e-3)
 _SENSE_RESISTOR = Kind("a resistance", "Ω", 1e-3, 1e3)
 _PIN_VOLTAGE = Kind("a voltage", "V", 0.01, 50)
@@ -29,7 +28,9 @@ _KINDS = {
     "soft_start_margin": Kind("a share", "%", 0, 5),
     "capacitor_tolerance": Kind("a share", "%", 0, 0.9),
     "c_out_derating": Kind("a share", "%", 0, 0.95),
-    "t_ambient": Kind("a temperature", "°C", -60, 200),
+    "t_ambient": TEMPERATURE,
+    "t_ambient_min": TEMPERATURE,
+    "v_rated": Kind("a voltage", "V", 1, 2000),
     "theta_ja": Kind("a thermal resistance", "°C/W", 1, 1000),
 }
 
@@ -53,7 +54,10 @@ class Layout:
 
 
 _OVP = ("r_ovp_top", "r_ovp_bottom")
-_ANY_CHIP = ("l", "r_esr", "i_rated", "c_out_derating", "t_ambient", "theta_ja", "v_knee")
+_ANY_CHIP = (
+    *("l", "r_esr", "i_rated", "v_rated", "c_out_derating"),
+    *("t_ambient", "t_ambient_min", "theta_ja", "v_knee"),
+)
 _REGULATOR = ("r_reg_bleed", "r_reg_discharge", "v_reg_restart")
 _COMPENSATION = ("r_fb1", "c_fb1", "c_fb2")
 
@@ -64,7 +68,7 @@ LAYOUTS = {
         ordering_code=r"bd93942f?(-?g?e2)?",
         enable_pin="stb",
         parts=("r_iset", "r_rt", *_OVP, "c_out", "c_reg", "c_ssfb", "rise_time"),
-        optional_parts=("r_cs", *_ANY_CHIP, *_REGULATOR, *_COMPENSATION, "v_ssfb_end"),
+        optional_parts=("r_cs", *_ANY_CHIP, *_REGULATOR, *_COMPENSATION, "v_ssfb_end", "v_adim"),
         analog_pin="ADIM",
         regulator_pin="REG58",
     ),

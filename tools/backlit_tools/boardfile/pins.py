@@ -1,14 +1,13 @@
 """The [pins] table: which pins each chip needs, and which of them may be strapped."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from .chips import LAYOUTS
+from .gpio import Gpios
 from .model import STRAPS, Pin
 from .section import REQUIRED, Section, either
 
-_GPIO_COUNTS = {"rp2040": 30, "rp2350": 48}
 # BD81A24: the levels of LEDEN1 and LEDEN2 for each number of strings.
 LEDEN_STRAPS = {4: ("low", "low"), 3: ("high", "low"), 2: ("low", "high"), 1: ("high", "high")}
 PWM_INPUTS = ("pwmdrv", "pwmpow")
@@ -29,10 +28,10 @@ def zone_pins(pins: dict[str, Pin], strings: int) -> list[str]:
 
 
 class PinReader:
-    def __init__(self, section: Section, mcu_type: str | None) -> None:
+    def __init__(self, section: Section, gpios: Gpios) -> None:
         self.pins: dict[str, Pin] = {}
         self._section = section
-        self._gpio_count = _GPIO_COUNTS.get(mcu_type or "generic")
+        self._gpios = gpios
 
     def read_bus(self, is_needed: bool) -> None:
         is_needed = is_needed or "sda" in self._section or "scl" in self._section
@@ -67,7 +66,7 @@ class PinReader:
             return
         for key in zone_pins(self.pins, strings):
             if key not in self.pins and not self._section.has_refused(key):
-                self._section.refuse(key, f"{self._gpio_forms()} (its zone has fitted strings)")
+                self._section.refuse(key, f"{self._gpios} (its zone has fitted strings)")
 
     def _read_pwm_inputs(self, dimming: Section) -> str | None:
         failsel = self._read("failsel", STRAPS, "low")
@@ -75,7 +74,7 @@ class PinReader:
         prefers_pwmpow = pwmdrv in STRAPS or (failsel == "high" and pwmpow not in STRAPS)
         chosen = dimming.word("input", PWM_INPUTS, "pwmpow" if prefers_pwmpow else "pwmdrv")
         if self.pins.get(chosen) in STRAPS:
-            self._section.refuse(chosen, f"{self._gpio_forms()} (it is the dimming input)")
+            self._section.refuse(chosen, f"{self._gpios} (it is the dimming input)")
         return chosen
 
     def _read_grounded_or_gpio(self, key: str) -> None:
@@ -83,34 +82,16 @@ class PinReader:
         if self._read(key, ("low",), None) == "low":
             del self.pins[key]
 
-    def _gpio_forms(self) -> str:
-        if self._gpio_count is None:
-            return 'a GPIO, by number or by the runtime\'s name for it, such as "D5"'
-        return f'a GPIO from "GP0" to "GP{self._gpio_count - 1}"'
-
     def _read(
         self, key: str, straps: Sequence[str] = (), default: Any = REQUIRED, why: str = ""
     ) -> Any:
         def convert(value: object) -> Pin:
             if isinstance(value, str) and value.strip().lower() in straps:
                 return value.strip().lower()
-            return self._gpio(value)
+            return self._gpios.parse(value)
 
-        allowed = self._gpio_forms() + (f", {either(straps)}" if straps else "")
+        allowed = str(self._gpios) + (f", {either(straps)}" if straps else "")
         pin = self._section.get(key, convert, f"{allowed} ({why})" if why else allowed, default)
         if pin is not None:
             self.pins[key] = pin
         return pin
-
-    def _gpio(self, value: object) -> Pin:
-        if isinstance(value, str):
-            name = value.strip().upper()
-            if name.lower() in STRAPS:
-                raise ValueError("this pin cannot be strapped so")
-            if self._gpio_count is None and re.fullmatch(r"[A-Z][A-Z0-9_]{0,31}", name):
-                return name
-            if match := re.fullmatch(r"(?:GP(?:IO)? ?)?([0-9]{1,4})", name):
-                value = int(match[1])
-        if type(value) is not int or not 0 <= value < (self._gpio_count or 10_000):
-            raise ValueError
-        return value

@@ -15,9 +15,15 @@ _SPELLINGS = {
     "Hz": ("hz",),
     "s": ("s", "sec"),
     "°C": ("°c", "c"),
+    "K": ("k",),
+    "V/K": ("v/k", "v/°c", "v/c", "v"),
     "°C/W": ("°c/w", "c/w", "k/w"),
 }
-_OTHER_UNITS = {("%", "%"): 100, ("s", "min"): 1 / 60}  # how many make one base unit
+_OTHER_UNITS = {
+    ("%", "%"): 100,
+    ("s", "min"): 1 / 60,
+    ("s", "h"): 1 / 3600,
+}  # how many make one base unit
 # Micro, mu and its capital; the ohm sign and small omega; minus; the ordinal often typed for °.
 _LOOK_ALIKES = str.maketrans("\u00b5\u03bc\u039c\u2126\u03c9\u2212\u00ba", "uuuΩΩ-°")
 _PLAIN = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[eE]([+-]?\d{1,3}))?\s*(.*)", re.ASCII)
@@ -41,6 +47,18 @@ class Kind:
 
     def __str__(self) -> str:
         return f"{self.noun} from {show(self.least, self.unit)} to {show(self.most, self.unit)}"
+
+
+# These ranges catch a slipped unit or prefix. The datasheets' ranges are for `backlit check`.
+RESISTOR = Kind("a resistance", "Ω", 10, 100e6)
+TEMPERATURE = Kind("a temperature", "°C", -60, 200)
+
+
+def parse_level(value: object) -> float:
+    level = parse_quantity(value.strip().removesuffix("%") if isinstance(value, str) else value, "")
+    if not 0 <= level <= 100:
+        raise ValueError
+    return level
 
 
 def parse_quantity(value: object, unit: str) -> float:
@@ -83,7 +101,7 @@ def show(value: float, unit: str, digits: int = 3) -> str:
         return f"{float(f'{value * 100:.{digits}g}'):g}%"
     value = float(f"{value:.{digits}g}")
     exponent = 0
-    if value and math.isfinite(value) and unit in ("Ω", "V", "A", "F", "H", "Hz", "s", "W"):
+    if value and math.isfinite(value) and unit in ("Ω", "V", "A", "F", "H", "Hz", "s", "W", "V/K"):
         exponent = min(max(math.floor(math.log10(abs(value)) / 3) * 3, -12), 9)
         if (unit == "s" and value >= 1) or (unit == "V" and 0.1 <= abs(value) < 1):
             exponent = 0

@@ -3,11 +3,14 @@
 from typing import Any
 
 from ..errors import BacklitError
-from .chips import CHIP_NAMES, LAYOUTS, RESISTOR, find_chip, part_kind
-from .model import Adc, Board, Dac, Dimming, Leds, Mcu, Policy, Supply, Tap
+from .chips import CHIP_NAMES, LAYOUTS, find_chip, part_kind
+from .control import read_control
+from .gpio import Gpios
+from .model import Adc, Board, Dac, Dimming, Leds, Mcu, Policy, Sensor, Supply, Tap
 from .pins import PinReader
-from .quantities import Kind, parse_quantity, show
+from .quantities import RESISTOR, Kind, show
 from .section import REQUIRED, Section
+from .taps import read_address, read_sensors, read_taps, read_thermal
 
 FORMAT = 1
 _MAX_NAME_CHARACTERS = 200
@@ -54,11 +57,15 @@ def _read_tables(top: Section) -> Board:
         adc_table.word("chip", ("ads1115", "ads1015"), "ads1115"),
         adc_table.quantity("vdd", _LOGIC, mcu.logic),
     )
-    taps = _taps(top.section("taps"), chip, leds.strings)
+    gpios = Gpios(mcu.type)
+    taps_table = top.section("taps")
+    taps = read_taps(taps_table, _tap_nodes(taps_table, chip, leds.strings), gpios)
+    sensors = read_sensors(taps_table, gpios)
+    adc_inputs: list[Tap | Sensor] = [*taps.values(), *sensors.values()]
 
     pins_table, dimming_table = top.section("pins"), top.section("dimming")
-    pin_reader = PinReader(pins_table, mcu.type)
-    pin_reader.read_bus(is_needed=bool(dac or taps))
+    pin_reader = PinReader(pins_table, gpios)
+    pin_reader.read_bus(is_needed=bool(dac) or any(tap.address for tap in adc_inputs))
     parts, pwm_input = {}, None
     if chip:
         pwm_input = pin_reader.read_chip(chip, leds.strings, dimming_table)
@@ -71,7 +78,13 @@ def _read_tables(top: Section) -> Board:
     dimming = _dimming(dimming_table, chip, bool(dac), pwm_input)
     policy = _policy(top.section("policy"))
     pins = pin_reader.pins
-    return Board(name, chip, supply, leds, parts, mcu, pins, dac, adc, taps, dimming, policy)
+    return Board(
+        *(name, chip, supply, leds, parts, mcu, pins, dac, adc, taps, dimming, policy),
+        control=read_control(top.section("control"), gpios),
+        sensors=sensors,
+        thermal=read_thermal(top, "ntc" in sensors),
+        doubts=tuple(top.doubts),
+    )
 
 
 def _name(value: object) -> str:
@@ -92,7 +105,7 @@ def _supply(table: Section, chip: str | None) -> Supply:
     default = REQUIRED if chip and len(layout.topologies) > 1 else "boost"
     topology = table.word("topology", layout.topologies, default)
     efficiency = table.quantity("efficiency", Kind("a share", "%", 0.1, 1), layout.efficiency)
-    return Supply(vin, vin_min, vin_max, topology, efficiency)
+    return Supply(vin, vin_min, vin_max, topology, efficiency, table.quantity("vcc", _SUPPLY, None))
 
 
 def _leds(table: Section, chip: str | None) -> Leds:
@@ -103,6 +116,8 @@ def _leds(table: Section, chip: str | None) -> Leds:
         table.quantity("vf_spread", Kind("a voltage", "V", 0, 10)),
         table.quantity("current", _LED_CURRENT),
         table.quantity("min_current", _LED_CURRENT, None),
+        table.integer("channels", 1, LAYOUTS[chip].channels if chip else 8, Leds.channels),
+        table.quantity("vf_tempco", Kind("a drift", "V/K", -0.1, 0), Leds.vf_tempco),
     )
     if leds.vf and leds.vf_spread and leds.vf_spread > leds.vf / 2:
         table.refuse("vf_spread", f"at most half of leds.vf, {show(leds.vf / 2, 'V')}")
@@ -136,11 +151,6 @@ def _parts(
     return {key: value for key, value in parts.items() if value is not None}
 
 
-def _address(table: Section, example: str) -> int:
-    allowed = f"a 7-bit I2C address from 0x08 to 0x77, such as {example}"
-    return table.integer("address", 0x08, 0x77, allowed=allowed)
-
-
 def _dac(top: Section, chip: str | None) -> Dac | None:
     table = top.section("dac")
     if "dac" not in top:
@@ -151,14 +161,14 @@ def _dac(top: Section, chip: str | None) -> Dac | None:
         return None
     divider = REQUIRED if "top" in table or "bottom" in table else None
     return Dac(
-        _address(table, "0x62"),
+        read_address(table, "0x62"),
         table.quantity("vdd", _LOGIC),
         table.quantity("top", RESISTOR, divider),
         table.quantity("bottom", RESISTOR, divider),
     )
 
 
-def _taps(table: Section, chip: str | None, strings: int | None) -> dict[str, Tap]:
+def _tap_nodes(table: Section, chip: str | None, strings: int | None) -> list[str]:
     channels = LAYOUTS[chip].channels if chip else 8
     fitted = strings or channels
     for number in range(fitted + 1, channels + 1):
@@ -167,18 +177,7 @@ def _taps(table: Section, chip: str | None, strings: int | None) -> dict[str, Ta
     nodes = [f"led{number}" for number in range(1, fitted + 1)] + ["vout", "vin"]
     if not chip or LAYOUTS[chip].regulator_pin:
         nodes.append("reg")
-    tables = {node: table.section(node) for node in nodes}
-    return {node: _tap(tap_table) for node, tap_table in tables.items() if node in table}
-
-
-def _tap(table: Section) -> Tap:
-    return Tap(
-        _address(table, "0x48"),
-        table.integer("channel", 0, 3),
-        table.quantity("top", RESISTOR),
-        table.quantity("bottom", RESISTOR),
-        table.quantity("filter", Kind("a capacitance", "F", 0, 1e-3), 0.0),
-    )
+    return nodes
 
 
 def _dimming(table: Section, chip: str | None, has_dac: bool, pwm_input: str | None) -> Dimming:
@@ -186,28 +185,33 @@ def _dimming(table: Section, chip: str | None, has_dac: bool, pwm_input: str | N
     why = "" if has_dac else '"hybrid" and "analog" need a [dac]'
     has_zones = chip in ("bd9420f", None)
     phases = ("aligned", "staggered") if has_zones else ("aligned",)
-    return Dimming(
+    dimming = Dimming(
         table.quantity("frequency", Kind("a frequency", "Hz", 10, 1e6)),
         table.word("mode", modes, modes[0], why),
         table.quantity("curve", Kind("a gamma", "", 0.2, 5), "cie1931", ("cie1931", "linear")),
         table.quantity("fade", Kind("a time", "s", 0, 3600), 0.2),
         table.word("phase", phases, "aligned", "" if has_zones else "only a BD9420F has zones"),
         pwm_input,
+        table.level("min_level", None),
+        table.level("max_level", None),
     )
-
-
-def _level(value: object) -> float:
-    level = parse_quantity(value.strip().removesuffix("%") if isinstance(value, str) else value, "")
-    if not 0 <= level <= 100:
-        raise ValueError
-    return level
+    if dimming.max_level == 0:
+        table.refuse("max_level", "a level above 0, or there is never any light")
+    elif dimming.min_level and dimming.max_level and dimming.min_level > dimming.max_level:
+        table.refuse("min_level", f"at most dimming.max_level, {dimming.max_level:g}")
+    return dimming
 
 
 def _policy(table: Section) -> Policy:
     boot = table.word("boot", ("off", "on", "last"), "off")
-    level = table.get("level", _level, "a level from 0 to 100", 50.0)
+    level = table.level("level", 50.0)
     retries = table.integer("retries", 0, 100, 3)
     string_fault = table.word("string_fault", ("continue", "shutdown"), "continue")
     # An RP2040's watchdog counts to 8.3 s.
     watchdog = table.quantity("watchdog", Kind("a time", "s", 0.1, 8.3), 2.0, ("off",))
-    return Policy(boot, level, retries, string_fault, None if watchdog == "off" else watchdog)
+    recover = table.quantity("recover", Kind("a time", "s", 0.1, 86_400), None, ("never",))
+    return Policy(
+        *(boot, level, retries, string_fault),
+        watchdog=None if watchdog == "off" else watchdog,
+        recover=None if recover == "never" else recover,
+    )

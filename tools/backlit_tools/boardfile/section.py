@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..text import printable
-from .quantities import AmbiguousError, Kind, parse_quantity
+from .model import Doubt
+from .quantities import AmbiguousError, Kind, parse_level, parse_quantity
 
 REQUIRED: Any = object()
+_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def either(words: Iterable[str]) -> str:
@@ -35,6 +37,7 @@ class Section:
 
     def __init__(self, table: dict[str, Any], path: str = "", parent: "Section | None" = None):
         self.problems: list[str] = parent.problems if parent else []
+        self.doubts: list[Doubt] = parent.doubts if parent else []
         self._path = path
         self._values: dict[str, Any] = {}
         self._known: list[str] = []
@@ -121,6 +124,18 @@ class Section:
             raise ValueError(why)
 
         return self.get(key, convert, either(choices), default)
+
+    def boolean(self, key: str, default: bool) -> Any:
+        def convert(value: object) -> bool:
+            word = str(value).strip().lower()
+            if word not in _TRUTH:
+                raise ValueError
+            return _TRUTH[word]
+
+        return self.get(key, convert, "true or false", default)
+
+    def level(self, key: str, default: float | None) -> Any:
+        return self.get(key, parse_level, "a level from 0 to 100", default)
 
     def section(self, key: str) -> "Section":
         """The table under `key`; an empty one if it is absent."""

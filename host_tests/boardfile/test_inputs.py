@@ -1,0 +1,100 @@
+"""The host's pins, the sensors and the other keys that a board may leave out."""
+
+import pytest
+
+from backlit_tools.errors import BacklitError
+from boardfile.edits import edited
+
+NTC = {"taps.ntc.pin": "GP26", "taps.ntc.top": "10k", "taps.ntc.r25": "10k", "taps.ntc.beta": 3950}
+AMBIENT = {"taps.ambient.address": 0x49, "taps.ambient.channel": 3}
+
+
+def test_a_board_without_them_gives_the_firmware_none_of_their_keys():
+    values = edited("bd81a24", {}).values()
+    assert not {"control", "sensors", "thermal", "driver", "doubts"} & set(values)
+    assert set(values["taps"]["vin"]) == {"address", "channel", "top", "bottom", "filter"}
+
+
+def test_control():
+    keys = {"enable": "GP6", "encoder": ["GP14", 15], "tx": 8, "rx": 9, "timeout": "2min"}
+    board = edited("bd81a24", {f"control.{k}": v for k, v in (keys | {"interrupt": False}).items()})
+    assert board.control.pwm is None
+    assert board.values()["control"] == {
+        **{"enable": 6, "encoder": (14, 15), "tx": 8, "rx": 9},
+        **{"baud": 115200, "timeout": 120, "interrupt": False},
+    }
+
+
+def test_sensors_stand_apart_from_the_taps():
+    points = {"taps.ambient.points": [["3V", 100], [0.1, "5%"]]}
+    board = edited("bd81a24", NTC | AMBIENT | points | {"taps.knob.pin": 27})
+    assert set(board.taps) == {"led1", "led2", "led3", "led4", "vout", "vin"}
+    assert board.values()["sensors"] == {
+        "knob": {"pin": 27},
+        "ambient": {"address": 0x49, "channel": 3, "points": ((0.1, 5), (3, 100))},
+        "ntc": {"pin": 26, "top": 10e3, "r25": 10e3, "beta": 3950},
+    }
+
+
+@pytest.mark.parametrize(
+    ("given", "derate", "off"),
+    [({}, 70, 90), ({"thermal.derate": "95C"}, 95, 115), ({"thermal.off": 60}, 40, 60)],
+)
+def test_an_ntc_always_has_both_temperatures(given, derate, off):
+    assert edited("bd81a24", NTC | given).values()["thermal"] == {"derate": derate, "off": off}
+
+
+def test_taps_on_the_mcus_own_adc_need_no_bus():
+    vin = {"taps.vin.pin": "GP28", "taps.vin.top": "100k", "taps.vin.bottom": "10k"}
+    board = edited("bd81a24", dict.fromkeys(("taps", "pins.sda", "pins.scl")) | vin)
+    assert board.values()["taps"]["vin"] == {
+        **{"address": None, "channel": None, "pin": 28},
+        **{"top": 100e3, "bottom": 10e3, "filter": 0},
+    }
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "value"),
+    [
+        ("supply.vcc", "5V", 5),
+        ("leds.vf_tempco", "-2mV", -0.002),
+        ("leds.vf_tempco", "-4 mV/°C", -0.004),
+        ("parts.t_ambient_min", "-30°C", -30),
+        ("parts.v_rated", "50V", 50),
+        ("policy.recover", "1h", 3600),
+        ("policy.recover", "never", None),
+        ("dimming.min_level", "2%", 2),
+        ("dimming.max_level", 80, 80),
+    ],
+)
+def test_optional_keys_reach_the_firmware(key, typed, value):
+    table, name = key.split(".")
+    assert edited("bd6592muv", {key: typed}).values()[table].get(name) == value
+
+
+@pytest.mark.parametrize(
+    ("changes", "key", "words"),
+    [
+        ({"control.tx": 8}, "control.rx", "a UART has two pins"),
+        ({"control.encoder": [1]}, "control.encoder", "a list of two pins"),
+        ({"control.enable": "GP30"}, "control.enable", '"GP0" to "GP29"'),
+        ({"control.interrupt": "maybe"}, "control.interrupt", "true or false"),
+        ({"thermal.off": 80}, "thermal", "only with taps.ntc"),
+        (NTC | {"thermal.derate": 80, "thermal.off": 80}, "thermal.off", "more than"),
+        (NTC | {"taps.ntc.channel": 1}, "taps.ntc.channel", "beside `pin`"),
+        (NTC | {"taps.ntc.beta": None}, "taps.ntc.beta", "missing"),
+        (AMBIENT, "taps.ambient.points", "missing"),
+        (AMBIENT | {"taps.ambient.points": [1, 2]}, "taps.ambient.points", "item 1"),
+        (AMBIENT | {"taps.ambient.points": [[0, 1], [1, 101]]}, "taps.ambient.points", "pair 2"),
+        (AMBIENT | {"taps.ambient.points": [[1, 1], [1, 9]]}, "taps.ambient.points", "twice"),
+        ({"taps.knob.pin": 26, "taps.knob.top": "1k"}, "taps.knob.bottom", "missing"),
+        ({"dimming.min_level": 50, "dimming.max_level": 40}, "dimming.min_level", "at most"),
+        ({"dimming.max_level": 0}, "dimming.max_level", "above 0"),
+        ({"leds.vf_tempco": "3mV"}, "leds.vf_tempco", "-100 mV/K to 0"),
+    ],
+)
+def test_one_mistake_gets_one_line(changes, key, words):
+    with pytest.raises(BacklitError) as caught:
+        edited("bd81a24", changes)
+    (line,) = str(caught.value).splitlines()
+    assert f": {key}: " in line and words in line
