@@ -1,38 +1,12 @@
-"""What the tests of the firmware share: boards, their variants, and a way to wait for things."""
+"""What the tests of the firmware share: the chips, and a way to wait for things."""
 
-import copy
-import json
-import tomllib
-
-from backlit_tools.boardfile import parse_board
-from backlit_tools.resources import BOARDS_DIR
 from backlit_tools.sim.simulation import Simulation
+from board_variants import variant
 
 CHIPS = ("bd93942f", "bd9420f", "bd6592muv", "bd81a24", "bd6142amuv")
 DAC_CHIPS = tuple(chip for chip in CHIPS if chip != "bd81a24")
 STRINGS = dict(zip(CHIPS, (4, 6, 6, 4, 8), strict=True))
 ENABLE_PINS = dict(zip(CHIPS, ("stb", "stb", "rstb", "en", "enable"), strict=True))
-
-
-def variant(chip, **changes):
-    """A shipped board with keys changed: `variant("bd81a24", dac=None, leds={"strings": 2})`.
-
-    None removes a table or a key.
-    """
-    tables = copy.deepcopy(tomllib.loads((BOARDS_DIR / f"{chip}.toml").read_text("utf-8")))
-    for name, change in changes.items():
-        if isinstance(change, dict):
-            change = {**tables.get(name, {}), **change}
-            change = {key: value for key, value in change.items() if value is not None}
-        tables[name] = change
-    lines = [f"{name} = {_toml(value)}" for name, value in tables.items() if value is not None]
-    return parse_board("\n".join(lines), chip)
-
-
-def _toml(value):
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
-    return json.dumps(value)
 
 
 def simulate(board, seed=None, **options):

@@ -3,21 +3,23 @@
 import pytest
 
 from backlit_tools.errors import BacklitError
-from boardfile.edits import edited
+from board_variants import variant
 
 NTC = {"taps.ntc.pin": "GP26", "taps.ntc.top": "10k", "taps.ntc.r25": "10k", "taps.ntc.beta": 3950}
 AMBIENT = {"taps.ambient.address": 0x49, "taps.ambient.channel": 3}
 
 
 def test_a_board_without_them_gives_the_firmware_none_of_their_keys():
-    values = edited("bd81a24", {}).values()
+    values = variant("bd81a24", {}).values()
     assert not {"control", "sensors", "thermal", "driver", "doubts"} & set(values)
     assert set(values["taps"]["vin"]) == {"address", "channel", "top", "bottom", "filter"}
 
 
 def test_control():
     keys = {"enable": "GP6", "encoder": ["GP14", 15], "tx": 8, "rx": 9, "timeout": "2min"}
-    board = edited("bd81a24", {f"control.{k}": v for k, v in (keys | {"interrupt": False}).items()})
+    board = variant(
+        "bd81a24", {f"control.{k}": v for k, v in (keys | {"interrupt": False}).items()}
+    )
     assert board.control.pwm is None
     assert board.values()["control"] == {
         **{"enable": 6, "encoder": (14, 15), "tx": 8, "rx": 9},
@@ -27,7 +29,7 @@ def test_control():
 
 def test_sensors_stand_apart_from_the_taps():
     points = {"taps.ambient.points": [["3V", 100], [0.1, "5%"]]}
-    board = edited("bd81a24", NTC | AMBIENT | points | {"taps.knob.pin": 27})
+    board = variant("bd81a24", NTC | AMBIENT | points | {"taps.knob.pin": 27})
     assert set(board.taps) == {"led1", "led2", "led3", "led4", "vout", "vin"}
     assert board.values()["sensors"] == {
         "knob": {"pin": 27},
@@ -41,12 +43,12 @@ def test_sensors_stand_apart_from_the_taps():
     [({}, 70, 90), ({"thermal.derate": "95C"}, 95, 115), ({"thermal.off": 60}, 40, 60)],
 )
 def test_an_ntc_always_has_both_temperatures(given, derate, off):
-    assert edited("bd81a24", NTC | given).values()["thermal"] == {"derate": derate, "off": off}
+    assert variant("bd81a24", NTC | given).values()["thermal"] == {"derate": derate, "off": off}
 
 
 def test_taps_on_the_mcus_own_adc_need_no_bus():
     vin = {"taps.vin.pin": "GP28", "taps.vin.top": "100k", "taps.vin.bottom": "10k"}
-    board = edited("bd81a24", dict.fromkeys(("taps", "pins.sda", "pins.scl")) | vin)
+    board = variant("bd81a24", dict.fromkeys(("taps", "pins.sda", "pins.scl")) | vin)
     assert board.values()["taps"]["vin"] == {
         **{"address": None, "channel": None, "pin": 28},
         **{"top": 100e3, "bottom": 10e3, "filter": 0},
@@ -69,7 +71,7 @@ def test_taps_on_the_mcus_own_adc_need_no_bus():
 )
 def test_optional_keys_reach_the_firmware(key, typed, value):
     table, name = key.split(".")
-    assert edited("bd6592muv", {key: typed}).values()[table].get(name) == value
+    assert variant("bd6592muv", {key: typed}).values()[table].get(name) == value
 
 
 @pytest.mark.parametrize(
@@ -95,6 +97,6 @@ def test_optional_keys_reach_the_firmware(key, typed, value):
 )
 def test_one_mistake_gets_one_line(changes, key, words):
     with pytest.raises(BacklitError) as caught:
-        edited("bd81a24", changes)
+        variant("bd81a24", changes)
     (line,) = str(caught.value).splitlines()
     assert f": {key}: " in line and words in line

@@ -2,12 +2,12 @@ import pytest
 
 from backlit_tools.boardfile import load_board, parse_board, shipped_boards
 from backlit_tools.errors import BacklitError
-from boardfile.edits import edited, edited_text, shipped_text, strings
+from board_variants import board_text, strings, variant, variant_text
 
 
 def problems(chip, changes):
     with pytest.raises(BacklitError) as caught:
-        parse_board(edited_text(chip, changes), "my.toml")
+        parse_board(variant_text(chip, changes), "my.toml")
     return str(caught.value).splitlines()
 
 
@@ -32,7 +32,7 @@ def test_defaults():
     }
     assert values["parts"]["capacitor_tolerance"] == 0.2
     assert "v_ssfb_end" not in values["parts"]
-    assert edited("bd93942f", {"mcu.logic": "3V"}).values()["adc"] == {"chip": "ads1115", "vdd": 3}
+    assert variant("bd93942f", {"mcu.logic": "3V"}).values()["adc"] == {"chip": "ads1115", "vdd": 3}
 
 
 @pytest.mark.parametrize(
@@ -47,23 +47,23 @@ def test_defaults():
     ],
 )
 def test_ordering_suffixes(typed, chip):
-    assert edited(chip, {"chip": typed}).chip == chip
+    assert variant(chip, {"chip": typed}).chip == chip
 
 
 @pytest.mark.parametrize("typed", ["GP7", "gp7", "GPIO7", "gpio 7", "7", 7])
 def test_gpio_spellings(typed):
-    assert edited("bd81a24", {"pins.en": typed}).pins["en"] == 7
+    assert variant("bd81a24", {"pins.en": typed}).pins["en"] == 7
 
 
 def test_pins_of_other_mcus():
-    assert edited("bd81a24", {"mcu.type": "RP2350", "pins.en": "GP47"}).pins["en"] == 47
-    pins = edited("bd81a24", {"mcu.type": "generic", "pins.en": "d5", "pins.pwm": 18}).pins
+    assert variant("bd81a24", {"mcu.type": "RP2350", "pins.en": "GP47"}).pins["en"] == 47
+    pins = variant("bd81a24", {"mcu.type": "generic", "pins.en": "d5", "pins.pwm": 18}).pins
     assert (pins["en"], pins["pwm"], pins["sda"]) == ("D5", 18, "GP0")
 
 
 def test_a_board_may_have_no_dac_taps_bus_or_fault_pins():
     bare = dict.fromkeys(("dac", "taps", "pins.sda", "pins.scl", "pins.fault"))
-    board = edited("bd6142amuv", bare)
+    board = variant("bd6142amuv", bare)
     assert (board.dac, board.taps, board.dimming.mode) == (None, {}, "pwm")
     assert board.pins == {"enable": 2, "pwm": 4}
 
@@ -74,7 +74,7 @@ def test_a_board_may_have_no_dac_taps_bus_or_fault_pins():
 )
 def test_leden_follows_the_string_count(count, levels):
     straps = dict.fromkeys(("pins.leden1", "pins.leden2", "pins.shdeten"))
-    pins = edited("bd81a24", strings(count) | straps).pins
+    pins = variant("bd81a24", strings(count) | straps).pins
     assert (pins["leden1"], pins["leden2"], pins["shdeten"]) == (*levels, "low")
 
 
@@ -90,7 +90,7 @@ def test_leden_follows_the_string_count(count, levels):
     ],
 )
 def test_zones_need_only_their_own_pwm_pins(changes, sel, pwm_pins):
-    pins = edited("bd9420f", changes).pins
+    pins = variant("bd9420f", changes).pins
     assert pins["sel"] == sel
     assert "".join(key[-1] for key in pins if key.startswith("pwm")) == pwm_pins
 
@@ -105,7 +105,7 @@ def test_zones_need_only_their_own_pwm_pins(changes, sel, pwm_pins):
     ],
 )
 def test_the_dimming_input_follows_the_straps(changes, chosen):
-    assert edited("bd6592muv", changes | {"dimming.input": None}).dimming.input == chosen
+    assert variant("bd6592muv", changes | {"dimming.input": None}).dimming.input == chosen
 
 
 @pytest.mark.parametrize(
@@ -191,7 +191,7 @@ def test_a_newer_format_is_refused_alone():
 
 def test_a_file_comes_before_a_shipped_board_and_a_directory_does_not(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "bd81a24").write_text(shipped_text("bd9420f"))
+    (tmp_path / "bd81a24").write_text(board_text("bd9420f"))
     (tmp_path / "bd93942f").mkdir()
     assert (load_board("bd81a24").chip, load_board("bd93942f").chip) == ("bd9420f", "bd93942f")
 

@@ -11,9 +11,9 @@ from backlit_tools.boardfile import load_board, parse_board, shipped_boards
 from backlit_tools.design import check_board
 from backlit_tools.design.render import report_json, report_text
 from backlit_tools.errors import BacklitError
-from boardfile.edits import edited_text, shipped_text
+from board_variants import board_text, variant_text
 
-TEXT = shipped_text("bd93942f").replace("uF", " µF").replace("reference", "Prüfstand")
+TEXT = board_text("bd93942f").replace("uF", " µF").replace("reference", "Prüfstand")
 BOARD = dataclasses.replace(load_board("bd93942f"), name="BD93942F Prüfstand")
 
 
@@ -39,7 +39,7 @@ def test_encodings_and_line_ends(mark, encoding, newline):
 def test_another_code_page_is_harmless_in_a_comment_and_refused_in_a_name(words, encoding):
     assert parse_board(f"# {words}\n".encode(encoding) + TEXT.encode()) == BOARD
     with pytest.raises(BacklitError, match="line 3 is not text in .* Save the file as UTF-8"):
-        parse_board(shipped_text("bd81a24").replace("reference", words).encode(encoding))
+        parse_board(board_text("bd81a24").replace("reference", words).encode(encoding))
 
 
 def test_other_letter_case_and_decimal_commas():
@@ -109,7 +109,7 @@ def mutate(text, rng):
 
 @pytest.mark.parametrize("chip", shipped_boards())
 def test_fuzzed_files_are_refused_in_plain_text_or_can_be_checked(chip):
-    rng, text, accepted = random.Random(chip), edited_text(chip, {}), 0
+    rng, text, accepted = random.Random(chip), variant_text(chip, {}), 0
     for _ in range(200):
         try:
             report = check_board(parse_board(mutate(text, rng), "\x1b[2J"))

@@ -4,7 +4,8 @@ import pytest
 
 from backlit_tools.boardfile import load_board
 from backlit_tools.design import check_board
-from boardfile.edits import edited, strings
+from board_variants import strings
+from board_variants import variant as edited
 
 
 @pytest.mark.parametrize(

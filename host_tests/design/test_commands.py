@@ -5,7 +5,7 @@ import pytest
 
 from backlit_tools.boardfile import load_board, parse_board, shipped_boards
 from backlit_tools.cli.main import main
-from boardfile.edits import edited_text
+from board_variants import variant_text as edited_text
 
 
 @pytest.fixture

@@ -8,7 +8,8 @@ import pytest
 import backlit_tools.design
 from backlit_tools.boardfile import load_board, shipped_boards
 from backlit_tools.design import check_board
-from boardfile.edits import edited, strings
+from board_variants import strings
+from board_variants import variant as edited
 
 E, W = "error", "warning"
 A, B, C, D, F = "bd93942f", "bd9420f", "bd6592muv", "bd81a24", "bd6142amuv"

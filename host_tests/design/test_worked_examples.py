@@ -13,7 +13,7 @@ from backlit.chips import load_chip
 from backlit_tools.design import check_board, formulas, operating
 from backlit_tools.design.datasheets import DATASHEETS
 from backlit_tools.design.formulas import Converter, divider_gain, divider_top
-from boardfile.edits import edited
+from board_variants import variant as edited
 
 
 def printed(figure):

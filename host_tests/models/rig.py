@@ -1,10 +1,7 @@
 """Drives the simulated hardware by hand, with no firmware."""
 
-from dataclasses import replace
-from functools import cache
-
-from backlit_tools.boardfile import load_board
 from backlit_tools.sim.hardware import Hardware
+from board_variants import strings, variant
 
 CHIPS = ["bd93942f", "bd9420f", "bd6592muv", "bd81a24", "bd6142amuv"]
 ENABLE = dict(zip(CHIPS, ["stb", "stb", "rstb", "en", "enable"], strict=True))
@@ -13,25 +10,11 @@ FULL_DAC_V = {"bd93942f": 2.5, "bd9420f": 1.8, "bd6592muv": 0.06, "bd6142amuv": 
 NOT_CONTROLS = ("sda", "scl", "fault", "fail1", "fail2")
 DAC = 0x62
 
-shipped = cache(load_board)
-
-
-def variant(chip, **changes):
-    """A shipped board with some tables changed: a dict is merged, anything else replaces."""
-    board = shipped(chip)
-    for table, change in changes.items():
-        old = getattr(board, table)
-        if isinstance(change, dict) and isinstance(old, dict):
-            change = {key: value for key, value in (old | change).items() if value is not None}
-        elif isinstance(change, dict):
-            change = replace(old, **change)
-        board = replace(board, **{table: change})
-    return board
-
 
 class Rig(Hardware):
     def __init__(self, chip, seed=None, readings=None, booted=True, **changes):
-        super().__init__(variant(chip, **changes), seed, readings)
+        count = changes.get("leds", {}).get("strings")
+        super().__init__(variant(chip, count and strings(count), **changes), seed, readings)
         board = self.board
         self.controls = [
             name

@@ -1,11 +1,10 @@
 """The MCP4725 and ADS1x15 against their register maps, and the taps in front of them."""
 
-from dataclasses import replace
 from math import exp
 
 import pytest
 
-from models.rig import DAC, Rig, shipped
+from models.rig import DAC, Rig
 
 ADC = 0x49  # on the BD93942F board: vout, vin, reg
 
@@ -117,7 +116,7 @@ def test_the_adc_loads_a_divider(gain, input_ohm):
 
 
 def test_readings_clip():
-    rig = Rig("bd93942f", taps={"vin": replace(shipped("bd93942f").taps["vin"], bottom=1e6)})
+    rig = Rig("bd93942f", taps={"vin.bottom": 1e6})
     assert rig.adc_v("vin") == pytest.approx(3.6, abs=0.001)
     assert rig.adc_v("vin", gain=2) == 2.048 * 32767 / 32768
 
@@ -132,8 +131,7 @@ def test_a_tap_lags_by_its_rc():
 @pytest.mark.parametrize(("farad", "least", "most"), [(100e-9, 0.04, 0.063), (0, 0.99, 1.01)])
 def test_pwm_ripple_depends_on_the_sampling_instant(farad, least, most):
     # With the filter, a square wave at 50% leaves period / (4 x tau) = 6.2% of its swing.
-    tap = replace(shipped("bd81a24").taps["led1"], filter=farad)
-    rig = Rig("bd81a24", taps={"led1": tap}).light_up(0.5).wait(300)
+    rig = Rig("bd81a24", taps={"led1.filter": farad}).light_up(0.5).wait(300)
     readings_v = [rig.tap_v("led1") for _ in range(50)]
     swing_v = 2 * (rig.led_pin_v[0] - 1.0)
     assert least < (max(readings_v) - min(readings_v)) / swing_v < most
