@@ -10,7 +10,7 @@ def usb_ports(monkeypatch):
     """No test may find a board that is really plugged in."""
     ports = []
     monkeypatch.setattr(list_ports, "comports", lambda: ports)
-    for name in ("BACKLIT_PORT", "BACKLIT_DEBUG", "FORCE_COLOR"):
+    for name in ("BACKLIT_PORT", "BACKLIT_BAUD", "BACKLIT_DEBUG", "FORCE_COLOR"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("BACKLIT_TIMEOUT", "30")  # a loaded machine must not fail a test
     return ports

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import select
+import termios
 import threading
 import tty
 
@@ -15,6 +16,8 @@ REPLIES = {
     "log": "0.000 boot\r\n12.345 fault=led-open:3 led3=0.01\r\nok",
     "selftest": "dac pass\r\nok",
     "stats": "ok loop_mean_us=410 dropped=0",
+    "freq": "ok freq=200",
+    **dict.fromkeys(["toggle", "stop", "auto"], "ok"),
     **dict.fromkeys(["on", "off", "set", "zone", "clear", "boot", "save", "watch"], "ok"),
 }
 
@@ -43,6 +46,10 @@ class FakeBoard:
         self.unplugged = threading.Event()
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
+
+    @property
+    def speed(self):
+        return termios.tcgetattr(self._slave)[4]
 
     def unplug(self):
         self.unplugged.set()

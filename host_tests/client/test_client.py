@@ -37,6 +37,18 @@ def test_status_with_faults_zones_and_a_pair_from_newer_firmware(plug_in):
         )
 
 
+def test_status_with_heat_and_with_a_broken_ntc(plug_in):
+    board = plug_in(
+        status="ok state=on level=9 target=9 faults=none source=pwm temperature=-3.5 limit=100"
+    )
+    with Client(board.port) as client:
+        assert client.status() == Status("on", 9, 9, (), source="pwm", temperature=-3.5, limit=100)
+        board.replies["status"] = (
+            "ok state=on level=9 target=9 faults=ntc temperature=unknown limit=50"
+        )
+        assert client.status() == Status("on", 9, 9, ("ntc",), limit=50)
+
+
 @pytest.mark.parametrize(
     ("sent", "name"),
     [

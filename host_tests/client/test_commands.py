@@ -13,7 +13,7 @@ from client.fake_board import REPLIES, FakeRepl
     [
         *("on", "on 40% 2s", "on -5", "off", "off 0", "set -5", "set -0,25 1s", "set +5"),
         *("zone 2 -5 500ms", "boot last", "status", "taps", "log", "clear", "info", "selftest"),
-        *("save", "stats"),
+        *("save", "stats", "toggle", "toggle 1s", "stop", "freq", "freq 400", "auto on"),
     ],
 )
 def test_a_command_reaches_the_board_as_typed_and_prints_the_reply(backlit, plug_in, line):

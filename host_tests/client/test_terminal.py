@@ -90,6 +90,18 @@ def test_the_monitor_draws_each_string_to_scale_and_names_its_fault(backlit, plu
         assert text in output
 
 
+def test_the_monitor_shows_heat_and_owns_up_to_feeding_the_timeout(backlit, plug_in):
+    board = plug_in(
+        status="ok state=on level=0 target=40 faults=hot source=knob temperature=91.5 limit=0",
+        info=REPLIES["info"] + " timeout=30",
+    )
+    output = backlit("monitor", "--port", board.port)[1]
+    for text in ("set by knob", "Heat limit", "NTC 91.5 °C", "too hot", "30 s timeout"):
+        assert text in output
+    output = backlit("monitor", "--port", plug_in().port)[1]
+    assert not any(text in output for text in ("set by", "Heat", "timeout"))
+
+
 @pytest.mark.parametrize("leave", [Terminal.interrupt, lambda terminal: terminal.type("\x04")])
 def test_the_console_shows_events_reconnects_and_leaves_the_firmware_running(plug_in, leave):
     board = plug_in()

@@ -6,10 +6,16 @@ from typing import Annotated
 
 import typer
 
+from backlit_tools.cli import completion
 from backlit_tools.text import printable
 
 _Board = Annotated[
-    str, typer.Argument(metavar="BOARD", help="A board file, or a shipped board such as bd81a24.")
+    str,
+    typer.Argument(
+        metavar="BOARD",
+        help="A board file, or a shipped board such as bd81a24.",
+        autocompletion=completion.boards,
+    ),
 ]
 
 
@@ -44,7 +50,10 @@ def flash(
     port: Annotated[
         str | None,
         typer.Option(
-            "--port", metavar="PORT", help="Default: $BACKLIT_PORT, or the one board plugged in."
+            "--port",
+            metavar="PORT",
+            help="Default: $BACKLIT_PORT, or the one board plugged in.",
+            autocompletion=completion.ports,
         ),
     ] = None,
     drive: Annotated[

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from backlit_tools.cli import completion
 from backlit_tools.client import Client, CommandError, LinkError
 from backlit_tools.errors import BacklitError
 from backlit_tools.text import printable
@@ -17,6 +18,13 @@ Port = Annotated[
         "--port",
         metavar="PORT",
         help="Serial port or pyserial URL. Default: $BACKLIT_PORT, then the one board plugged in.",
+        autocompletion=completion.ports,
+    ),
+]
+Baud = Annotated[
+    str | None,
+    typer.Option(
+        "--baud", metavar="N", help="Of a UART adapter. Default: $BACKLIT_BAUD, then 115200."
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the reply as one JSON object.")]
@@ -24,6 +32,7 @@ Level = Annotated[str, typer.Argument(metavar="LEVEL", help="0 to 100, or a step
 Fade = Annotated[str | None, typer.Argument(metavar="[FADE]", help="Such as 500ms, 2s or 0.")]
 
 _WITHOUT_ARGUMENTS = {
+    "stop": "End a fade where it is.",
     "status": "Show the state, level and faults.",
     "taps": "Show the mean volts at each tapped node.",
     "log": "Show past events, oldest first.",
@@ -39,8 +48,11 @@ def register(app: typer.Typer) -> None:
     negative_steps = {"ignore_unknown_options": True}  # -5 is a level, not an option
     app.command("on", context_settings=negative_steps)(_on)
     app.command("off")(_off)
+    app.command("toggle")(_toggle)
     app.command("set", context_settings=negative_steps)(_set)
     app.command("zone", context_settings=negative_steps)(_zone)
+    app.command("freq")(_freq)
+    app.command("auto")(_auto)
     app.command("boot")(_boot)
     for name, summary in _WITHOUT_ARGUMENTS.items():
         app.command(name, help=summary)(_command_without_arguments(name))
@@ -54,20 +66,28 @@ def _on(
     ] = None,
     fade: Fade = None,
     port: Port = None,
+    baud: Baud = None,
     as_json: Json = False,
 ) -> None:
     """Start the driver and fade in."""
-    _run(port, as_json, "on", level, fade)
+    _run(port, baud, as_json, "on", level, fade)
 
 
-def _off(fade: Fade = None, port: Port = None, as_json: Json = False) -> None:
+def _off(fade: Fade = None, port: Port = None, baud: Baud = None, as_json: Json = False) -> None:
     """Fade out and shut the driver down."""
-    _run(port, as_json, "off", fade)
+    _run(port, baud, as_json, "off", fade)
 
 
-def _set(level: Level, fade: Fade = None, port: Port = None, as_json: Json = False) -> None:
+def _toggle(fade: Fade = None, port: Port = None, baud: Baud = None, as_json: Json = False) -> None:
+    """Switch off if light is wanted, and otherwise on."""
+    _run(port, baud, as_json, "toggle", fade)
+
+
+def _set(
+    level: Level, fade: Fade = None, port: Port = None, baud: Baud = None, as_json: Json = False
+) -> None:
     """Change the level, without switching on."""
-    _run(port, as_json, "set", level, fade)
+    _run(port, baud, as_json, "set", level, fade)
 
 
 def _zone(
@@ -75,46 +95,77 @@ def _zone(
     level: Level,
     fade: Fade = None,
     port: Port = None,
+    baud: Baud = None,
     as_json: Json = False,
 ) -> None:
     """Change one zone's level (BD9420F)."""
-    _run(port, as_json, "zone", zone, level, fade)
+    _run(port, baud, as_json, "zone", zone, level, fade)
+
+
+def _freq(
+    frequency: Annotated[
+        str | None, typer.Argument(metavar="[HZ]", help="Within the chip's range.")
+    ] = None,
+    port: Port = None,
+    baud: Baud = None,
+    as_json: Json = False,
+) -> None:
+    """Show or change the PWM frequency."""
+    _run(port, baud, as_json, "freq", frequency)
+
+
+def _auto(
+    mode: Annotated[
+        str, typer.Argument(metavar="MODE", help="on or off.", autocompletion=lambda: ["on", "off"])
+    ],
+    port: Port = None,
+    baud: Baud = None,
+    as_json: Json = False,
+) -> None:
+    """Follow the light sensor, or stop following it."""
+    _run(port, baud, as_json, "auto", mode)
 
 
 def _boot(
-    mode: Annotated[str, typer.Argument(metavar="MODE", help="off, on or last.")],
+    mode: Annotated[
+        str,
+        typer.Argument(
+            metavar="MODE", help="off, on or last.", autocompletion=lambda: ["off", "on", "last"]
+        ),
+    ],
     port: Port = None,
+    baud: Baud = None,
     as_json: Json = False,
 ) -> None:
     """Choose what the light does at power-up."""
-    _run(port, as_json, "boot", mode)
+    _run(port, baud, as_json, "boot", mode)
 
 
 def _command_without_arguments(name: str) -> Callable[..., None]:
-    def command(port: Port = None, as_json: Json = False) -> None:
-        _run(port, as_json, name)
+    def command(port: Port = None, baud: Baud = None, as_json: Json = False) -> None:
+        _run(port, baud, as_json, name)
 
     return command
 
 
-def _monitor(port: Port = None) -> None:
+def _monitor(port: Port = None, baud: Baud = None) -> None:
     """Watch the level, strings and faults live."""
     from backlit_tools.client.monitor import run_monitor
 
-    run_monitor(Client(port))
+    run_monitor(Client(port, baud=baud))
 
 
-def _console(port: Port = None) -> None:
+def _console(port: Port = None, baud: Baud = None) -> None:
     """Type commands at the board."""
     from backlit_tools.client.console import run_console
 
-    run_console(Client(port))
+    run_console(Client(port, baud=baud))
 
 
-def _run(port: str | None, as_json: bool, *words: str | None) -> None:
+def _run(port: str | None, baud: str | None, as_json: bool, *words: str | None) -> None:
     try:
         line = " ".join(_one_word(word) for word in words if word is not None)
-        with contextlib.closing(Client(port)) as client:
+        with contextlib.closing(Client(port, baud=baud)) as client:
             reply = client.command(line)
     except CommandError as error:
         _show(as_json, error.lines, {"ok": False, "code": error.code, "error": error.advice})
@@ -132,7 +183,9 @@ def _one_word(argument: str) -> str:
     """An argument may not shift, hide or add to the ones around it."""
     word = argument.strip()
     if word.startswith("--"):
-        raise BacklitError(f"no such option: {word[:40]}; the options are --port and --json")
+        raise BacklitError(
+            f"no such option: {word[:40]}; the options are --port, --baud and --json"
+        )
     if len(word.split()) != 1 or "#" in word:
         raise BacklitError(f"{argument[:40]!r} is not one value; give one such as 40 or 500ms")
     return word

@@ -50,7 +50,6 @@ def _build_app() -> typer.Typer:
     app = typer.Typer(
         help="Check, simulate, flash and control an LED backlight board.",
         no_args_is_help=True,
-        add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

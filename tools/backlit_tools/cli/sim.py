@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from backlit_tools.cli import completion
+
 
 def register(app: typer.Typer) -> None:
     app.command()(sim)
@@ -12,7 +14,12 @@ def register(app: typer.Typer) -> None:
 
 def sim(
     board: Annotated[
-        str, typer.Argument(metavar="BOARD", help="A board file, or a shipped board: bd81a24.")
+        str,
+        typer.Argument(
+            metavar="BOARD",
+            help="A board file, or a shipped board: bd81a24.",
+            autocompletion=completion.boards,
+        ),
     ],
     script: Annotated[
         str | None,

@@ -1,22 +1,30 @@
 """The class that test rigs and the command line drive a board with."""
 
 import contextlib
-import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, Self, TypeVar
 
 from backlit_tools.client import replies
-from backlit_tools.client.conversation import LONGEST_COMMAND_BYTES, Conversation
-from backlit_tools.client.discovery import find_port
+from backlit_tools.client.arguments import (
+    Fade,
+    Number,
+    choose_baud,
+    choose_timeout_s,
+    command_line,
+    fade_word,
+    frequency_word,
+    level_word,
+    switch_word,
+    zone_word,
+)
+from backlit_tools.client.conversation import Conversation
+from backlit_tools.client.discovery import find_port, is_boards_own_usb
 from backlit_tools.client.errors import LinkError
-from backlit_tools.client.link import Link
+from backlit_tools.client.link import DEFAULT_BAUD, Link
 from backlit_tools.client.replies import Info, Reply, Status
-from backlit_tools.errors import BacklitError
 
-_DEFAULT_TIMEOUT_S = 5.0
-_LONGEST_TIMEOUT_S = 86400.0
 _SELFTEST_TIMEOUTS = 4  # it measures for up to 10 s
 _KEPT_EVENTS = 1000
 
@@ -27,12 +35,21 @@ class Client:
     """One board's console. It connects when first used, and again after a LinkError or close().
 
     `port` falls back on $BACKLIT_PORT and then on the one board plugged in; `timeout_s` on
-    $BACKLIT_TIMEOUT and then on 5 s. Not for use from two threads at once.
+    $BACKLIT_TIMEOUT and then on 5 s; `baud`, for a UART adapter, on $BACKLIT_BAUD and then on
+    115200. Not for use from two threads at once.
+
+    It sends nothing unasked, so a board's `control.timeout` notices a caller that has hung.
     """
 
-    def __init__(self, port: str | None = None, timeout_s: float | None = None) -> None:
+    def __init__(
+        self,
+        port: str | os.PathLike[str] | None = None,
+        timeout_s: Number | None = None,
+        baud: Number | None = None,
+    ) -> None:
         self._port = port
         self._timeout_s = choose_timeout_s(timeout_s)
+        self._baud = choose_baud(baud)
         self._conversation: Conversation | None = None
         self._events: deque[str] = deque(maxlen=_KEPT_EVENTS)
 
@@ -52,7 +69,7 @@ class Client:
 
     def command(self, line: str) -> Reply:
         """Run one console line. An `err` reply raises CommandError."""
-        line = _checked(line)
+        line = command_line(line)
         timeouts = _SELFTEST_TIMEOUTS if line.lower().startswith("selftest") else 1
         with self._connected() as conversation:
             received = conversation.exchange(line, self._timeout_s * timeouts)
@@ -66,19 +83,37 @@ class Client:
         self._events.clear()
         return events
 
-    def on(self, level: float | None = None, fade_ms: int | None = None) -> None:
-        if level is None and fade_ms is not None:
+    def on(self, level: Number | None = None, fade_ms: Fade = None) -> None:
+        fade = fade_word(fade_ms)
+        if level is None and fade:
             level = self.status().target  # the console takes a fade only after a level
-        self.command("on" if level is None else f"on {_level(level)} {_fade(fade_ms)}")
+        self.command("on" if level is None else f"on {level_word(level)} {fade}")
 
-    def off(self, fade_ms: int | None = None) -> None:
-        self.command(f"off {_fade(fade_ms)}")
+    def off(self, fade_ms: Fade = None) -> None:
+        self.command(f"off {fade_word(fade_ms)}")
 
-    def set(self, level: float, fade_ms: int | None = None) -> None:
-        self.command(f"set {_level(level)} {_fade(fade_ms)}")
+    def toggle(self, fade_ms: Fade = None) -> None:
+        self.command(f"toggle {fade_word(fade_ms)}")
 
-    def set_zone(self, zone: int, level: float, fade_ms: int | None = None) -> None:
-        self.command(f"zone {zone:d} {_level(level)} {_fade(fade_ms)}")
+    def set(self, level: Number, fade_ms: Fade = None) -> None:
+        self.command(f"set {level_word(level)} {fade_word(fade_ms)}")
+
+    def set_zone(self, zone: Number, level: Number, fade_ms: Fade = None) -> None:
+        self.command(f"zone {zone_word(zone)} {level_word(level)} {fade_word(fade_ms)}")
+
+    def stop(self) -> None:
+        """End a fade where it is."""
+        self.command("stop")
+
+    def freq(self, frequency_hz: Number | None = None) -> float:
+        """The PWM frequency in hertz, after changing it if one is given."""
+        if frequency_hz is not None:
+            self.command(f"freq {frequency_word(frequency_hz)}")
+        return self._ask("freq", replies.parse_frequency)
+
+    def auto(self, follow: bool | str = True) -> None:
+        """Follow the light sensor, or stop following it."""
+        self.command(f"auto {switch_word(follow)}")
 
     def clear(self) -> None:
         self.command("clear")
@@ -123,50 +158,13 @@ class Client:
     @contextlib.contextmanager
     def _connected(self) -> Iterator[Conversation]:
         if self._conversation is None:
-            link = Link(find_port(self._port), self._timeout_s)
+            port = find_port(self._port)
+            # USB has no baud rate, and an RP2040 takes 1200 as the signal to enter its bootloader.
+            is_uart = self._baud != DEFAULT_BAUD and not is_boards_own_usb(port)
+            link = Link(port, self._timeout_s, self._baud if is_uart else DEFAULT_BAUD)
             self._conversation = Conversation(link, self._timeout_s, self._events)
         try:
             yield self._conversation
         except BaseException:
             self.close()  # also on Ctrl-C, whose reply is still to come
             raise
-
-
-def choose_timeout_s(given: float | None) -> float:
-    name, text = "timeout_s", str(given)
-    if given is None:
-        name, text = "BACKLIT_TIMEOUT", os.environ.get("BACKLIT_TIMEOUT") or str(_DEFAULT_TIMEOUT_S)
-    with contextlib.suppress(ValueError):
-        seconds = float(text.strip().removesuffix("s").replace(",", "."))
-        if 0 < seconds <= _LONGEST_TIMEOUT_S:
-            return seconds
-    raise BacklitError(
-        f"{name} is {text!r}; give seconds, above 0 and up to {_LONGEST_TIMEOUT_S:g}"
-    )
-
-
-def _checked(line: str) -> str:
-    """The command alone: a line end would start a second one, and Ctrl-C stop the firmware."""
-    line = line.strip().replace("\t", " ")
-    if len(line.encode(errors="replace")) > LONGEST_COMMAND_BYTES:
-        raise BacklitError(f"the command is over {LONGEST_COMMAND_BYTES} bytes long; shorten it")
-    if not line.isprintable():
-        raise BacklitError(f"{line!r} holds a control character; give one line of plain text")
-    command = line.partition("#")[0].strip()
-    if not command:
-        raise BacklitError("the line holds no command; `help` lists them")
-    return command
-
-
-def _level(level: float) -> str:
-    if not 0 <= level <= 100:  # the console would take -5 for a step down
-        raise BacklitError(f"the level is {level}; give 0 to 100")
-    return f"{max(level, 0.01):.2f}" if level else "0"
-
-
-def _fade(fade_ms: int | None) -> str:
-    if fade_ms is None:
-        return ""
-    if not 0 <= fade_ms < math.inf:
-        raise BacklitError(f"fade_ms is {fade_ms}; give 0 or more")
-    return f"{round(fade_ms)}ms"

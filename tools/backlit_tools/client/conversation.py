@@ -103,7 +103,7 @@ class Conversation:
 
     def _lines(self, timeout_s: float) -> Iterator[str]:
         """Yield boot lines and all lines that are not events. Ends only by raising."""
-        deadline = time.monotonic() + timeout_s
+        deadline = time.monotonic() + timeout_s + self.link.delay_s
         self._last_heard = ""
         while time.monotonic() < deadline:
             received = self.link.read_line()
@@ -138,7 +138,8 @@ class Conversation:
         return LinkError(
             f"no answer from Backlit on {self.link.port} within {timeout_s:g} s"
             + (f" (last heard: {heard})" if heard else "")
-            + "; check the port, reset the board, or raise BACKLIT_TIMEOUT for a slow one"
+            + "; check the port, reset the board, or raise BACKLIT_TIMEOUT for a slow one. "
+            + f"On a UART, check that TX and RX cross over, and that {self.link.baud} baud is right"
         )
 
     def _not_backlit(self) -> LinkError:

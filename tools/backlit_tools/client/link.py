@@ -11,7 +11,9 @@ import serial
 
 from backlit_tools.client.errors import LinkError
 
-_BAUD = 115200  # only a UART bridge cares
+DEFAULT_BAUD = 115200  # only a UART adapter cares
+_BITS_PER_BYTE = 10
+_LONGEST_EXCHANGE_BYTES = 2000
 _POLL_S = 0.05
 _LONGEST_LINE_BYTES = 4096
 _BUSY_ERRNOS = (errno.EAGAIN, errno.EBUSY)
@@ -22,9 +24,14 @@ _LINE_END = re.compile(rb"[\r\n]")
 
 
 class Link:
-    def __init__(self, port: str, timeout_s: float) -> None:
+    def __init__(self, port: str, timeout_s: float, baud: int = DEFAULT_BAUD) -> None:
         self.port = port
-        self._serial = _open_when_free(port, timeout_s)
+        self.baud = baud
+        # What a slow line adds to any wait for a reply.
+        self.delay_s = (
+            _LONGEST_EXCHANGE_BYTES * _BITS_PER_BYTE * max(1 / baud - 1 / DEFAULT_BAUD, 0)
+        )
+        self._serial = _open_when_free(port, timeout_s, baud)
         self._lines: deque[bytes] = deque()
         self._unfinished = b""
 
@@ -65,6 +72,10 @@ class Link:
         # Linux holds close() for 30 s over unsent bytes. A port that is gone raises termios.error.
         with contextlib.suppress(Exception):
             self._serial.reset_output_buffer()
+        # An ESP32 board resets while RTS is set and DTR is not, and Windows clears DTR first.
+        with contextlib.suppress(Exception):  # not every port has these lines
+            self._serial.rts = False
+            self._serial.dtr = False
         with contextlib.suppress(OSError):
             self._serial.close()
 
@@ -76,7 +87,7 @@ def _decode(data: bytes) -> str:
     return _CURSOR_MOVE.sub(b"", _TITLE.sub(b"", data)).decode(errors="replace")
 
 
-def _open_when_free(port: str, timeout_s: float) -> serial.Serial:
+def _open_when_free(port: str, timeout_s: float, baud: int) -> serial.Serial:
     """Take the port for ourselves, since two readers would steal each other's replies."""
     deadline = time.monotonic() + timeout_s
     # pyserial refuses a write timeout over RFC 2217, whose socket has its own.
@@ -84,7 +95,7 @@ def _open_when_free(port: str, timeout_s: float) -> serial.Serial:
     while True:
         try:
             return serial.serial_for_url(
-                port, _BAUD, timeout=_POLL_S, write_timeout=write_timeout_s, exclusive=True
+                port, baud, timeout=_POLL_S, write_timeout=write_timeout_s, exclusive=True
             )
         except Exception as error:  # the URL handlers raise all sorts for a malformed URL
             if not _is_busy(error) or time.monotonic() >= deadline:

@@ -20,6 +20,10 @@ _STRING_FAULTS = {
     "led-ground": "grounded",
     "led-open-or-ground": "open or grounded",
 }
+_HEAT_FAULTS = {
+    "hot": "The LEDs are too hot. The light comes back by itself as they cool.",
+    "ntc": "The NTC is open or shorted, so the light is limited. Check its wiring.",
+}
 
 
 @dataclass(frozen=True)
@@ -52,12 +56,21 @@ def draw_board(snapshot: Snapshot) -> RenderableType:
     bars.add_column(justify="right", no_wrap=True, min_width=7)
     bars.add_column(no_wrap=True, min_width=12)
     _add_levels(bars, status)
+    _add_heat(bars, status)
     bars.add_row()
     _add_strings(bars, snapshot)
     faults = _text(", ".join(status.faults), "bold red") or _text("none", "green")
     return _framed(
         f"{info.name} ({info.chip}, {info.runtime})",
-        Group(_headline(status), "", bars, "", _rails(snapshot), Text.assemble("Faults: ", faults)),
+        Group(
+            _headline(status),
+            "",
+            bars,
+            "",
+            _rails(snapshot),
+            Text.assemble("Faults: ", faults),
+            *_notes(snapshot),
+        ),
         "red" if status.faults else "none",
     )
 
@@ -84,6 +97,8 @@ def _headline(status: Status) -> Text:
         parts.append(_text(f"duty {status.duty_percent:g}%"))
     if status.current_ma is not None:
         parts.append(_text(f"{status.current_ma:g} mA a string"))
+    if status.source:
+        parts.append(_text(f"set by {status.source}"))
     if status.retries:
         parts.append(_text(f"retries {status.retries}", "yellow"))
     return Text("   ").join(parts)
@@ -94,6 +109,24 @@ def _add_levels(bars: Table, status: Status) -> None:
     bars.add_row("Level", _Bar(status.level, 100, "yellow"), f"{status.level:g}", target)
     for zone, level in enumerate(status.zones, 1):
         bars.add_row(f"Zone {zone}", _Bar(level, 100, "yellow"), f"{level:g}")
+
+
+def _add_heat(bars: Table, status: Status) -> None:
+    if status.limit is None:
+        return
+    style = "bold red" if status.limit < 100 else ""
+    reading = "unknown" if status.temperature is None else f"{status.temperature:g} °C"
+    bar = _Bar(status.limit, 100, "red" if style else "green")
+    bars.add_row(
+        _text("Heat limit", style), bar, f"{status.limit:g}", _text(f"NTC {reading}", style)
+    )
+
+
+def _notes(snapshot: Snapshot) -> list[Text]:
+    notes = [words for fault, words in _HEAT_FAULTS.items() if fault in snapshot.status.faults]
+    if timeout_s := snapshot.info.timeout_s:
+        notes.append(f"This monitor's polling keeps the {timeout_s:g} s timeout from running out.")
+    return [_text(note, "yellow") for note in notes]
 
 
 def _add_strings(bars: Table, snapshot: Snapshot) -> None:

@@ -41,6 +41,9 @@ class Status:
     retries: int = 0
     wait: str | None = None
     zones: tuple[float, ...] = ()
+    source: str | None = None  # what last set the level; older firmware does not say
+    temperature: float | None = None  # in °C, with a working NTC
+    limit: float | None = None  # with an NTC: the highest level now allowed
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,7 @@ class Info:
     ratio: float
     strings: int
     missing: tuple[str, ...] = ()
+    timeout_s: float | None = None  # the board's control.timeout
 
 
 def parse_reply(received: list[str]) -> Reply:
@@ -74,6 +78,9 @@ def parse_status(values: dict[str, Any]) -> Status:
         retries=int(values.get("retries", 0)),
         wait=None if values.get("wait") is None else str(values["wait"]),
         zones=tuple(map(float, values.get("zones", ()))),
+        source=None if values.get("source") is None else str(values["source"]),
+        temperature=_optional_float(values.get("temperature")),
+        limit=_optional_float(values.get("limit")),
     )
 
 
@@ -87,7 +94,12 @@ def parse_info(values: dict[str, Any]) -> Info:
         ratio=float(values["ratio"]),
         strings=int(values["strings"]),
         missing=tuple(map(str, values.get("missing", ()))),
+        timeout_s=_optional_float(values.get("timeout")),
     )
+
+
+def parse_frequency(values: dict[str, Any]) -> float:
+    return float(values["freq"])
 
 
 def parse_taps(values: dict[str, Any]) -> dict[str, float | None]:

@@ -12,7 +12,7 @@ from backlit import __version__
 
 from ..boardfile.model import Board
 from ..client import Client, LinkError, find_port
-from ..client.client import choose_timeout_s
+from ..client.arguments import choose_timeout_s
 from ..design import check_board
 from ..errors import BacklitError, FailedError
 from ..text import printable
