@@ -26,6 +26,7 @@ bench-sim: $(VENV)/.with-base
 lint: $(VENV)/.with-lint $(STUBS)/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	MYPYPATH=$(STUBS)/micropython $(BIN)/mypy --cache-dir .mypy_cache/micropython \
 		--no-site-packages --custom-typeshed-dir $(STUBS)/micropython \

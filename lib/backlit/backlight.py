@@ -1,48 +1,52 @@
 """The library's face: one backlight, driven from your own loop."""
 
-from backlit.fade import LONGEST_FADE_MS
-from backlit.parts import Parts
-from backlit.supervisor import STATE_NAMES, Supervisor
+from backlit.core import Core
+from backlit.light.fade import LONGEST_FADE_MS
+from backlit.supervision.supervisor import STATE_NAMES
+from backlit.supervision.wishes import KEPT_LEVEL, hundredths
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.ports.interface import Board, Port
 
 
-def _hundredths(level: float) -> int:
+def _checked(level: float) -> int:
     if not 0 <= level <= 100:
         raise ValueError("level must be 0 to 100")
-    return max(1, round(level * 100)) if level else 0
+    return hundredths(level)
 
 
 class Backlight:
     """Call `tick` every millisecond or two. No method waits, and none is safe in an interrupt."""
 
-    def __init__(self, board: "Board", port: "Port") -> None:
-        self._parts = Parts(board, port)
-        self._supervisor = Supervisor(board, self._parts)
-        self._supervisor.set_level(_hundredths(board["policy"]["level"]), 0)
+    def __init__(self, board: "Board", port: "Port", _core: "Core | None" = None) -> None:
+        core = _core or Core(board, port)
+        self._schedule = core.schedule
+        self._wishes = core.wishes
+        self._supervisor = core.supervisor
+        self._listed = core.listed
 
     def tick(self) -> None:
-        self._supervisor.tick(self._parts.tick())
+        self._schedule.run_pass()
 
     def on(self, level: "float | None" = None, fade_ms: "int | None" = None) -> None:
         if self._supervisor.lock_reason:
             raise RuntimeError("locked after a fault: mend it, then call clear()")
-        hundredths = -1 if level is None else _hundredths(level)
-        self._supervisor.switch_on(hundredths, self._fade_ms(fade_ms))
+        self._wishes.switch_on(
+            KEPT_LEVEL if level is None else _checked(level), self._fade_ms(fade_ms)
+        )
 
     def off(self, fade_ms: "int | None" = None) -> None:
-        self._supervisor.switch_off(self._fade_ms(fade_ms))
+        self._wishes.switch_off(self._fade_ms(fade_ms))
 
     def set(self, level: float, fade_ms: "int | None" = None) -> None:
-        self._supervisor.set_level(_hundredths(level), self._fade_ms(fade_ms))
+        self._wishes.set_level(_checked(level), self._fade_ms(fade_ms))
 
     def set_zone(self, zone: int, level: float, fade_ms: "int | None" = None) -> None:
-        zone_count = self._parts.pins.zone_count
+        zone_count = len(self._wishes.levels)
         if zone not in range(1, zone_count + 1):
             raise ValueError("zone must be 1 to %d" % zone_count)
-        self._supervisor.set_zone(zone - 1, _hundredths(level), self._fade_ms(fade_ms))
+        self._wishes.set_zone(zone - 1, _checked(level), self._fade_ms(fade_ms))
 
     def clear(self) -> None:
         self._supervisor.clear()
@@ -50,6 +54,7 @@ class Backlight:
     def close(self) -> None:
         """Drive every control pin low now."""
         self._supervisor.halt()
+        self._wishes.switch_off(0)
 
     @property
     def state(self) -> str:
@@ -62,11 +67,11 @@ class Backlight:
 
     @property
     def faults(self) -> "list[str]":
-        return self._parts.faults.names()
+        return self._listed.names()
 
     def _fade_ms(self, fade_ms: "int | None") -> int:
         if fade_ms is None:
-            return self._supervisor.default_fade_ms
+            return self._wishes.default_fade_ms
         if not 0 <= fade_ms <= LONGEST_FADE_MS:
             raise ValueError("fade_ms must be 0 to %d" % LONGEST_FADE_MS)
         return int(fade_ms)

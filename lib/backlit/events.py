@@ -1,11 +1,6 @@
 """The bounded log of what happened, and the queue of news for whoever is watching."""
 
-from backlit.faults import make_reason
-from backlit.taps import UNKNOWN, VIN, VOUT
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from backlit.dimmer import Dimmer
+from backlit.units import UNKNOWN, VIN, VOUT
 
 # An event is a small integer: its kind, plus a number.
 KIND_MASK = 0xF000
@@ -18,52 +13,54 @@ RETRY = 0x5000
 CLEAR = 0x6000
 LAST_STOP = 0x7000  # from before this boot: a reason, or 0 for the watchdog
 
+# The log is one flat list, with these fields for each entry. Only a fault has the last five.
+EVENT, SECONDS, MS, PIN_MV, HEALTHY_MV, VOUT_MV, VIN_MV, DUTY = range(8)
+_FIELDS = 8
 LOG_LENGTH = 32
 NEWS_LENGTH = 16
 
 
-class Entry:
-    def __init__(self) -> None:
-        self.event = self.seconds = self.ms = self.duty = 0
-        self.pin_mv = self.peers_mv = self.vout_mv = self.vin_mv = UNKNOWN
-
-
 class Events:
-    def __init__(self, tap_mv: "list[int]", dimmer: "Dimmer", strings_per_zone: int) -> None:
-        self.log = [Entry() for _ in range(LOG_LENGTH)]
-        self.log_count = 0
+    def __init__(self, tap_mv: "list[int]", duties: "list[int]", strings_per_zone: int) -> None:
+        self.count = 0  # of all entries so far
         self.news = [0] * NEWS_LENGTH
         self.news_count = 0
-        self.seconds = 0  # since boot; with `ms`, which the owner advances
-        self.ms = 0
-        self.peers_mv = UNKNOWN  # what a healthy pin reads, by the latest diagnosis
+        self._log = [0] * (LOG_LENGTH * _FIELDS)
+        self._seconds = 0  # since boot
+        self._ms = 0
         self._tap_mv = tap_mv
-        self._dimmer = dimmer
+        self._duties = duties
         self._strings_per_zone = strings_per_zone
+
+    def advance(self, elapsed_ms: int) -> None:
+        self._ms += elapsed_ms
+        if self._ms >= 1000:
+            self._seconds += self._ms // 1000
+            self._ms %= 1000
+
+    def field(self, position: int, field: int) -> int:
+        return self._log[position % LOG_LENGTH * _FIELDS + field]
 
     def announce(self, event: int) -> None:
         self.news[self.news_count % NEWS_LENGTH] = event
         self.news_count += 1
 
-    def record(self, event: int) -> Entry:
-        entry = self.log[self.log_count % LOG_LENGTH]
-        self.log_count += 1
-        entry.event = event
-        entry.seconds = self.seconds + self.ms // 1000
-        entry.ms = self.ms % 1000
-        return entry
+    def record(self, event: int) -> None:
+        at = self.count % LOG_LENGTH * _FIELDS
+        self.count += 1
+        self._log[at + EVENT] = event
+        self._log[at + SECONDS] = self._seconds
+        self._log[at + MS] = self._ms
 
-    def add_fault(self, fault: int, string: int) -> None:
-        event = FAULT | make_reason(fault, string)
-        self.announce(event)
-        entry = self.record(event)
-        entry.pin_mv = self._tap_mv[string - 1] if string else UNKNOWN
-        entry.peers_mv = self.peers_mv if string else UNKNOWN
-        entry.vout_mv = self._tap_mv[VOUT]
-        entry.vin_mv = self._tap_mv[VIN]
-        duties = self._dimmer.duties
-        entry.duty = duties[(string - 1) // self._strings_per_zone] if string else max(duties)
-
-    def add_recovery(self, fault: int) -> None:
-        self.announce(RECOVERY | fault)
-        self.record(RECOVERY | fault)
+    def record_fault(self, reason: int, string: int, healthy_mv: int) -> None:
+        """Log it with the present readings. `string` counts from 1, and is 0 for none."""
+        log = self._log
+        at = self.count % LOG_LENGTH * _FIELDS
+        self.announce(FAULT | reason)
+        self.record(FAULT | reason)
+        log[at + PIN_MV] = self._tap_mv[string - 1] if string else UNKNOWN
+        log[at + HEALTHY_MV] = healthy_mv
+        log[at + VOUT_MV] = self._tap_mv[VOUT]
+        log[at + VIN_MV] = self._tap_mv[VIN]
+        duties = self._duties
+        log[at + DUTY] = duties[(string - 1) // self._strings_per_zone] if string else max(duties)

@@ -1,8 +1,7 @@
 """Fault names, and which of them are listed now."""
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from backlit.events import Events
+from backlit.events import RECOVERY, Events
+from backlit.units import UNKNOWN
 
 # These numbers are stored in flash: add to the end, and never reorder.
 LED_OPEN = 1
@@ -42,18 +41,18 @@ def string_of(reason: int) -> int:
 
 
 class Faults:
-    def __init__(self, string_count: int, events: "Events") -> None:
+    def __init__(self, string_count: int, events: Events) -> None:
         self.strings = bytearray(string_count)  # each string's fault, or 0
         self.others = 0  # a bit for each fault number
         self._events = events
 
-    def add(self, fault: int, string: int = 0) -> None:
+    def add(self, fault: int, string: int = 0, healthy_mv: int = UNKNOWN) -> None:
         """List a fault, of string 1 or higher or of none, and log it with the present readings."""
         if string:
             self.strings[string - 1] = fault
         else:
             self.others |= 1 << fault
-        self._events.add_fault(fault, string)
+        self._events.record_fault(make_reason(fault, string), string, healthy_mv)
 
     def restore(self, reason: int) -> None:
         """List the fault of a lock-out from before this boot, when the board may have differed."""
@@ -70,13 +69,17 @@ class Faults:
             self.add(fault)
         else:
             self.others &= ~(1 << fault)
-            self._events.add_recovery(fault)
+            self._events.announce(RECOVERY | fault)
+            self._events.record(RECOVERY | fault)
 
     def has_lasting(self) -> bool:
         return bool(self.others & ~_PASSING or max(self.strings))
 
     def forget_driver(self) -> None:
         self.others &= _PASSING
+
+    def forget_string(self, string: int) -> None:
+        self.strings[string - 1] = 0
 
     def forget(self) -> None:
         self.forget_driver()

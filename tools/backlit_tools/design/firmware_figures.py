@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from backlit.chips import load_chip
-from backlit.current import FULL_CURRENT
-from backlit.dimmer import FULL_DUTY, Dimmer
-from backlit.expected import Expected
-from backlit.pins import count_zones
+from backlit.clock import whole_ms
+from backlit.diagnosis.expected import Expected
+from backlit.light.current import FULL_CURRENT
+from backlit.light.dimmer import Dimmer
+from backlit.light.pins import count_zones
 from backlit.ports.interface import Board, Pwm
-from backlit.startup import Startup, whole_ms
+from backlit.supervision.startup import Startup
+from backlit.units import FULL_DUTY
 
 
 class _IdealTimer:

@@ -1,0 +1,196 @@
+"""Tells the owner of a new board what is miswired, one part to a line.
+
+The LED taps and fault pins say nothing while the chip is off, so once the bus, the DAC and the
+supply have passed, the panel is lit at its lowest level through the usual start-up.
+"""
+
+from backlit import faults
+from backlit.clock import Stopwatch
+from backlit.sensing.taps import NAMES
+from backlit.supervision.supervisor import ON, STOPPING, WAITING
+from backlit.units import REG, VIN, VOUT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from backlit.chips.base import Chip
+    from backlit.console.sender import Sender
+    from backlit.diagnosis.diagnosis import Diagnosis
+    from backlit.diagnosis.expected import Expected
+    from backlit.light.current import CurrentSteps
+    from backlit.ports.interface import Board
+    from backlit.sensing.bus import Bus
+    from backlit.sensing.flags import Flags
+    from backlit.sensing.taps import Taps
+    from backlit.supervision.supervisor import Supervisor
+
+_START_LIMIT_MS = 3000  # beyond the restart wait
+_LIT_MS = 900
+_SETTLED_MS = 200
+_BUS_ADVICE = "no answer; check its power, its address pins, SDA and SCL"
+
+
+class Selftest:
+    def __init__(
+        self,
+        board: "Board",
+        sender: "Sender",
+        ticks_ms: "Callable[[], int]",
+        supervisor: "Supervisor",
+        diagnosis: "Diagnosis",
+        expected: "Expected",
+        currents: "CurrentSteps",
+        bus: "Bus",
+        taps: "Taps",
+        flags: "Flags",
+        listed: "faults.Faults",
+        chip: "Chip",
+    ) -> None:
+        self._board = board
+        self._sender = sender
+        self._ticks_ms = ticks_ms
+        self._supervisor = supervisor
+        self._diagnosis = diagnosis
+        self._expected = expected
+        self._currents = currents
+        self._bus = bus
+        self._taps = taps
+        self._flags = flags
+        self._listed = listed
+        self._chip = chip
+        self._failed: list[str] = []
+        self._steps = self._run()
+        supply = board["supply"]
+        self._supply_mv = (900 * supply["vin_min"], 1100 * supply["vin_max"])
+        self._has_settled = False
+        self._lit_mv: list[int] = []
+        self._low_flags = 0
+
+    def step(self, _: int) -> bool:
+        return next(self._steps)
+
+    def _run(self) -> "Iterator[bool]":
+        yield from self._wait(150)  # long enough for a lost part to be tried again
+        yield from self._check_bus()
+        self._check_supply()
+        if self._failed:
+            self._sender.line(b"light skipped: mend the above first")
+        else:
+            yield from self._light()
+            yield from self._check_lit()
+        if self._failed:
+            reply = "err hardware: check %s, as the lines above say" % ", ".join(self._failed)
+            self._sender.line(reply.encode())
+        else:
+            self._sender.line(b"ok")
+        yield False
+
+    def _tell(self, part: str, is_good: bool, advice: str, reading: str = "") -> None:
+        if not is_good:
+            self._failed.append(part)
+        verdict = "pass" if is_good else "fail"
+        ending = "" if is_good else ": " + advice
+        self._sender.line(("%s %s%s%s" % (part, verdict, reading, ending)).encode())
+
+    def _tell_tap(self, index: int, mv: int, low_mv: float, high_mv: float, advice: str) -> None:
+        name = NAMES[index].decode()
+        if mv < 0:
+            self._tell(name, False, "its ADC gives no reading")
+            return
+        advice = "expected %.1f to %.1f V; %s" % (low_mv / 1000, high_mv / 1000, advice)
+        self._tell(name, low_mv <= mv <= high_mv, advice, " %.2f V" % (mv / 1000))
+
+    def _wait(self, duration_ms: int) -> "Iterator[bool]":
+        stopwatch = Stopwatch(self._ticks_ms)
+        while stopwatch.read() < duration_ms:
+            yield True
+
+    def _check_bus(self) -> "Iterator[bool]":
+        bus = self._bus
+        scanned = self._taps
+        if bus.dac or scanned.fitted:
+            self._tell("i2c", not bus.is_stuck, "a line is held low; check wiring and pull-ups")
+        for position, converter in enumerate(scanned.converters):
+            is_lost = scanned.lost >> converter.inputs[0].index & 1
+            self._tell("adc 0x%02x" % scanned.addresses[position], not is_lost, _BUS_ADVICE)
+            yield True
+        if bus.dac:
+            code = self._currents.floor_code
+            nearby = code + self._currents.direction
+            is_good = bus.confirm_dac(nearby) and bus.confirm_dac(code)
+            self._tell("dac 0x%02x" % self._board["dac"]["address"], is_good, _BUS_ADVICE)
+
+    def _check_supply(self) -> None:
+        if VIN in self._taps.fitted:
+            low_mv, high_mv = self._supply_mv
+            advice = "check the supply, and the tap's divider and channel"
+            self._tell_tap(VIN, self._taps.mv[VIN], low_mv, high_mv, advice)
+
+    def _light(self) -> "Iterator[bool]":
+        supervisor = self._supervisor
+        retries = supervisor.retries.count
+        limit_ms = supervisor.discharge_left_ms() + _START_LIMIT_MS + _LIT_MS
+        lowest = [1] * 3
+        supervisor.want(True, lowest, 0)
+        trial = Stopwatch(self._ticks_ms)
+        while supervisor.state == WAITING and trial.read() <= limit_ms:
+            yield True
+        lit = Stopwatch(self._ticks_ms)
+        while supervisor.is_enabled() and trial.read() <= limit_ms:
+            self._lit_mv[:] = self._taps.mv
+            if supervisor.state != ON:
+                lit.lap()
+            elif lit.read() > _LIT_MS:
+                break
+            self._has_settled = lit.read() > _SETTLED_MS
+            self._low_flags = self._flags.read_low()
+            yield True
+        if self._lit_mv:
+            self._lit_mv[VIN] = self._taps.mv[VIN]  # it may be what ended the run
+        has_run = supervisor.is_enabled() and supervisor.state == ON
+        supervisor.want(False, lowest, 0)
+        supervisor.retries.reset(retries)
+        while supervisor.state == STOPPING:
+            yield True
+        listed = ",".join(self._listed.names()) or "no start"
+        advice = "%s; check the enable and PWM wires, the supply and the panel" % listed
+        self._tell("driver", has_run, advice)
+
+    def _check_lit(self) -> "Iterator[bool]":
+        if not self._lit_mv:
+            return
+        expected = self._expected
+        wiring = "the tap's divider and channel"
+        for index in self._taps.fitted:
+            mv = self._lit_mv[index]
+            is_named = index < VOUT and self._diagnosis.strings.found[index]
+            is_shorted = index == VOUT and mv < expected.shorted_mv
+            if index == VIN:
+                if not self._supply_mv[0] <= mv <= self._supply_mv[1]:
+                    advice = "it moves with the light; check the supply, and " + wiring
+                    self._tell_tap(index, mv, self._supply_mv[0], self._supply_mv[1], advice)
+            elif not (self._has_settled or is_named or is_shorted):
+                self._sender.line(NAMES[index] + b" skipped: the driver stopped too soon")
+            elif index == VOUT:
+                self._tell_tap(index, mv, expected.knee_mv, expected.high_mv, "check " + wiring)
+            elif index == REG:
+                self._tell_tap(index, mv, 5000, 8000, "check the enable wire, and " + wiring)
+            else:
+                self._check_string(index, mv, "check the string, and " + wiring)
+            yield True
+        for bit, name in enumerate(self._flags.names):
+            is_good = not self._low_flags >> bit & 1 or self._chip.hunts_unused
+            self._tell(name.decode(), is_good, "low; check its pull-up, or mend the fault it flags")
+            yield True
+
+    def _check_string(self, index: int, mv: int, advice: str) -> None:
+        expected = self._expected
+        fault = self._diagnosis.strings.found[index]
+        if fault:
+            advice = "%s; %s" % (faults.NAMES[fault].decode(), advice)
+            self._tell(NAMES[index].decode(), False, advice, " %.2f V" % (mv / 1000))
+            return
+        # Between a lit pin's headroom, and an unlit one's rise with VOUT at its highest.
+        high_mv = expected.high_mv - expected.knee_mv + expected.error_mv
+        self._tell_tap(index, mv, expected.headroom_mv[0] / 2, high_mv, advice)

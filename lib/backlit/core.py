@@ -1,0 +1,63 @@
+"""Builds the parts that every backlight needs, and hands each one what it uses.
+
+No part is given this object: only `backlight` and `program` hold it.
+"""
+
+from backlit.chips import load_chip
+from backlit.clock import Stopwatch
+from backlit.diagnosis.diagnosis import Diagnosis
+from backlit.diagnosis.expected import Expected
+from backlit.events import Events
+from backlit.faults import Faults
+from backlit.light.dimmer import Dimmer
+from backlit.light.pins import Pins
+from backlit.schedule import Schedule
+from backlit.sensing.bus import Bus
+from backlit.sensing.flags import Flags
+from backlit.sensing.supply import Supply
+from backlit.sensing.taps import Taps
+from backlit.supervision.sequencer import Sequencer
+from backlit.supervision.supervisor import Supervisor
+from backlit.supervision.wishes import Wishes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.ports.interface import Board, Port
+
+
+class Core:
+    def __init__(self, board: "Board", port: "Port", low_since_ms: "int | None" = None) -> None:
+        """`low_since_ms` is the tick at which enable went low, if that was before this call."""
+        self.chip = chip = load_chip(board)
+        pins = Pins(board, chip, port)
+        stopwatch = Stopwatch(port.ticks_ms, low_since_ms)
+        self.dimmer = dimmer = Dimmer(board, chip, pins.pwm, pins.zone_count)
+
+        self.taps = taps = Taps(board, port)
+        self.log = log = Events(taps.mv, dimmer.duties, chip.strings_per_zone)
+        self.listed = listed = Faults(board["leds"]["strings"], log)
+        self.flags = flags = Flags(board, chip, port, log)
+        self.bus = bus = Bus(board, port, taps, listed, dimmer.dac_code)
+        self.supply = supply = Supply(board, chip, taps, listed)
+
+        self.expected = expected = Expected(board, chip)
+        self.diagnosis = diagnosis = Diagnosis(
+            board, chip, expected, taps, flags, supply, dimmer, listed
+        )
+        self.sequencer = sequencer = Sequencer(
+            chip, expected, pins, dimmer, bus, taps, supply, diagnosis, stopwatch
+        )
+        self.supervisor = supervisor = Supervisor(
+            board, sequencer, dimmer, diagnosis, bus, supply, listed, log
+        )
+        self.wishes = Wishes(board, supervisor, pins.zone_count)
+
+        def watch(elapsed_ms: int) -> None:
+            log.advance(elapsed_ms)
+            diagnosis.poll_flags(elapsed_ms)
+
+        def scan(elapsed_ms: int) -> None:
+            bus.service(elapsed_ms)
+            supply.update()
+
+        self.schedule = Schedule(port, watch, scan, supervisor.tick, diagnosis.step)

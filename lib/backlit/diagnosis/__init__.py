@@ -1,0 +1,1 @@
+"""Readings in, findings out. Nothing here moves a pin."""

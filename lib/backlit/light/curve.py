@@ -1,0 +1,25 @@
+"""From a level to light."""
+
+FULL_LIGHT = 1 << 20
+
+
+def _luminance(curve: "str | float", percent: int) -> float:
+    if curve == "cie1931":
+        return ((percent + 16) / 116) ** 3 if percent > 8 else percent / 903.3
+    return (percent / 100) ** (1 if isinstance(curve, str) else curve)
+
+
+class Curve:
+    def __init__(self, curve: "str | float", floor: float) -> None:
+        # A table, as the loop may use no floats.
+        self._lights = [
+            round(FULL_LIGHT * (floor + (1 - floor) * _luminance(curve, percent)))
+            for percent in range(100)
+        ] + [FULL_LIGHT] * 2
+
+    def light(self, level: int) -> int:
+        if not level:
+            return 0
+        percent = level // 100
+        below = self._lights[percent]
+        return below + (self._lights[percent + 1] - below) * (level % 100) // 100

@@ -1,0 +1,53 @@
+"""The driver's control pins, and the order in which they move."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.chips.base import Chip
+    from backlit.ports.interface import Board, Port
+
+
+def count_zones(board: "Board", chip: "Chip") -> int:
+    return (board["leds"]["strings"] - 1) // chip.strings_per_zone + 1
+
+
+class Pins:
+    def __init__(self, board: "Board", chip: "Chip", port: "Port") -> None:
+        wired = {name: pin for name, pin in board["pins"].items() if pin not in ("high", "low")}
+        self.zone_count = count_zones(board, chip)
+        self._enable = port.output(wired[chip.enable_pin])
+        self._high = [port.output(wired[name]) for name in chip.high_pins if name in wired]
+        for name in chip.low_pins + chip.pwm_pins[self.zone_count :]:
+            if name in wired:
+                port.output(wired[name])
+        dimming = board["dimming"]
+        self.pwm = port.pwm(
+            [wired[name] for name in chip.pwm_pins[: self.zone_count]],
+            dimming["frequency"],
+            dimming["phase"] == "staggered",
+        )
+        self._sync = port.pwm([wired["sync"]], chip.sync_hz) if chip.sync_hz else None
+
+    def power_on(self, duties: "list[int]") -> None:
+        if self._sync:
+            self._sync.start((32768,))
+        for drive in self._high:
+            drive(1)
+        self._enable(1)
+        self.pwm.start(duties)
+
+    def write(self, duties: "list[int]") -> None:
+        zone = 0
+        for duty in duties:
+            self.pwm.set_duty(zone, duty)
+            zone += 1
+
+    def disable(self) -> None:
+        """Enable falls first, so that the chip never sees a pulse cut short."""
+        self._enable(0)
+
+    def stop(self) -> None:
+        self.pwm.stop()
+        for drive in self._high:
+            drive(0)
+        if self._sync:
+            self._sync.stop()

@@ -1,0 +1,1 @@
+"""The bus, the taps, the fault pins and the supply: what is measured."""

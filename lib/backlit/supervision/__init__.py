@@ -1,0 +1,1 @@
+"""What is wanted, and getting there: sequencing, start-up, retries and lock-out."""
