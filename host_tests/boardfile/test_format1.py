@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from backlit_tools.boardfile import load_board, parse_board
-from backlit_tools.boardfile.model import Adc, Dac, Dimming, Leds, Mcu, Policy, Supply, Tap
+from backlit_tools.schema.model import Adc, Dac, Dimming, Leds, Mcu, Policy, Supply, Tap
 
 
 def test_every_key_of_a_bd9420f():

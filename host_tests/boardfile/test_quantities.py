@@ -1,6 +1,6 @@
 import pytest
 
-from backlit_tools.boardfile.quantities import AmbiguousError, parse_quantity, show
+from backlit_tools.schema.quantities import AmbiguousError, parse_quantity, show
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pytest
 
-import backlit_tools.design
+import backlit_tools
 from backlit_tools.boardfile import load_board, shipped_boards
 from backlit_tools.design import check_board
 from board_variants import strings
 from board_variants import variant as edited
 
+TOOLS = Path(backlit_tools.__file__).parent
 E, W = "error", "warning"
 A, B, C, D, F = "bd93942f", "bd9420f", "bd6592muv", "bd81a24", "bd6142amuv"
 NO_DAC = {"dac": None}
@@ -165,7 +166,7 @@ def test_it_is_raised_and_its_part_mends_it(check, severity, chip, changes, key,
 
 
 def test_every_check_has_a_case_and_a_place_in_the_manual():
-    sources = Path(backlit_tools.design.__file__).parent.rglob("*.py")
+    sources = (path for room in ("chips", "design") for path in (TOOLS / room).rglob("*.py"))
     checks = {
         c for path in sources for c in re.findall(r'Rule\(\s*"(.+?)"', path.read_text("utf-8"))
     }

@@ -1,6 +1,6 @@
 """The MCU model wired to the simulator's driver, DAC and ADCs, which check the chips' rules."""
 
-from backlit_tools.boardfile.chips import LAYOUTS
+from backlit_tools.chips import CHIPS
 from backlit_tools.sim.hardware import Hardware
 
 from .mcu import Mcu
@@ -11,11 +11,11 @@ class Bench(Mcu):
     def __init__(self, board, call_us=20):
         self.hardware = Hardware(board)
         super().__init__(bus=self.hardware.bus, call_us=call_us)
-        layout = LAYOUTS[board.chip]
+        chip = CHIPS[board.chip]
         gpios = {name: pin for name, pin in board.pins.items() if isinstance(pin, int)}
-        self.enable = gpios[layout.enable_pin]
+        self.enable = gpios[chip.enable_pin]
         self.wire_bus(gpios.pop("scl"), gpios.pop("sda"))
-        for name in layout.fault_pins:
+        for name in chip.fault_pins:
             self.inputs[gpios.pop(name)] = lambda name=name: self.hardware.read_pin(name)
         self.controls = {gpio: name for name, gpio in gpios.items()}
 

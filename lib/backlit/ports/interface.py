@@ -7,7 +7,7 @@ healthy, and on no runtime do they wait for anything but their own bytes on the 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol
 
-# A board file's checked values; see `backlit_tools.boardfile.model.Board.values`.
+# A board file's checked values; see `backlit_tools.schema.model.Board.values`.
 Board = dict[str, Any]
 # A GPIO number, or the runtime's own name for a pin on a generic MCU.
 Pin = int | str

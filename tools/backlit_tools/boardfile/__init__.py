@@ -4,9 +4,9 @@ from pathlib import Path
 
 from ..errors import BacklitError
 from ..resources import BOARDS_DIR
+from ..schema.model import Board
 from ..text import printable
 from .document import MAX_BYTES, read_document
-from .model import Board
 from .reader import read_board
 
 __all__ = ["Board", "load_board", "parse_board", "shipped_boards"]

@@ -1,9 +1,9 @@
 """The [control] table: the host's pins, keys and the console's UART."""
 
-from .gpio import Gpios
-from .model import Control, Pin
-from .quantities import Kind
-from .section import REQUIRED, Section
+from ..schema.gpio import Gpios
+from ..schema.model import Control, Pin
+from ..schema.quantities import Kind
+from ..schema.section import REQUIRED, Section
 
 _SINGLE_PINS = ("enable", "pwm", "fault", "button", "up", "down")
 _TIMEOUT = Kind("a time", "s", 0.1, 86_400)

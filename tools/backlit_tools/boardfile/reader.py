@@ -2,14 +2,27 @@
 
 from typing import Any
 
+from ..chips import CHIP_NAMES, CHIPS, Chip, Circuit, find_chip
 from ..errors import BacklitError
-from .chips import CHIP_NAMES, LAYOUTS, find_chip, part_kind
+from ..schema.gpio import Gpios
+from ..schema.model import (
+    TOPOLOGIES,
+    Adc,
+    Board,
+    Dac,
+    Dimming,
+    Leds,
+    Mcu,
+    Policy,
+    Sensor,
+    Supply,
+    Tap,
+)
+from ..schema.parts import part_kind
+from ..schema.pins import PinReader
+from ..schema.quantities import RESISTOR, Kind, show
+from ..schema.section import REQUIRED, Section
 from .control import read_control
-from .gpio import Gpios
-from .model import Adc, Board, Dac, Dimming, Leds, Mcu, Policy, Sensor, Supply, Tap
-from .pins import PinReader
-from .quantities import RESISTOR, Kind, show
-from .section import REQUIRED, Section
 from .taps import read_address, read_sensors, read_taps, read_thermal
 
 FORMAT = 1
@@ -18,6 +31,7 @@ _MAX_PROBLEMS_SHOWN = 100
 
 _SUPPLY = Kind("a voltage", "V", 1, 100)
 _LOGIC = Kind("a voltage", "V", 1, 12)
+_EFFICIENCY = Kind("a share", "%", 0.1, 1)
 _LED_CURRENT = Kind("a current", "A", 100e-6, 5)
 
 
@@ -43,7 +57,7 @@ def _read_tables(top: Section) -> Board:
     """Fields that drew a complaint are None, so the result is only for a file with none."""
     chip = top.get("chip", find_chip, CHIP_NAMES, REQUIRED)
     allowed = f"text of up to {_MAX_NAME_CHARACTERS} characters"
-    name = top.get("name", _name, allowed, (chip or "").upper())
+    name = top.get("name", _name, allowed, chip.name if chip else "")
     supply = _supply(top.section("supply"), chip)
     leds = _leds(top.section("leds"), chip)
     parts_table, mcu_table = top.section("parts"), top.section("mcu")
@@ -66,20 +80,25 @@ def _read_tables(top: Section) -> Board:
     pins_table, dimming_table = top.section("pins"), top.section("dimming")
     pin_reader = PinReader(pins_table, gpios)
     pin_reader.read_bus(is_needed=bool(dac) or any(tap.address for tap in adc_inputs))
-    parts, pwm_input = {}, None
+    parts, driver, pwm_input = {}, {}, None
     if chip:
-        pwm_input = pin_reader.read_chip(chip, leds.strings, dimming_table)
-        parts = _parts(parts_table, chip, supply.topology, bool(dac), "sync" in pin_reader.pins)
+        pwm_input = chip.read_pins(pin_reader, leds.strings, dimming_table)
+        circuit = Circuit(supply.topology, bool(dac), pin_reader.pins)
+        parts = _parts(parts_table, chip, circuit)
+        driver = chip.read_own_table(top, circuit)
         if leds.vf and parts.get("v_knee", 0) >= leds.vf:
             parts_table.refuse("v_knee", f"less than leds.vf, {show(leds.vf, 'V')}")
     else:
         for table in (parts_table, pins_table, dimming_table):
             table.skip_unread()
+        if "driver" in top:
+            top.section("driver").skip_unread()
     dimming = _dimming(dimming_table, chip, bool(dac), pwm_input)
     policy = _policy(top.section("policy"))
-    pins = pin_reader.pins
+    chip_key, pins = chip and chip.name.lower(), pin_reader.pins
     return Board(
-        *(name, chip, supply, leds, parts, mcu, pins, dac, adc, taps, dimming, policy),
+        *(name, chip_key, supply, leds, parts, mcu, pins, dac, adc, taps, dimming, policy),
+        driver=driver,
         control=read_control(top.section("control"), gpios),
         sensors=sensors,
         thermal=read_thermal(top, "ntc" in sensors),
@@ -93,30 +112,30 @@ def _name(value: object) -> str:
     return value
 
 
-def _supply(table: Section, chip: str | None) -> Supply:
+def _supply(table: Section, chip: type[Chip] | None) -> Supply:
     vin = table.quantity("vin", _SUPPLY)
     vin_min, vin_max = (table.quantity(key, _SUPPLY, vin) for key in ("vin_min", "vin_max"))
     if vin and vin_min and vin_min > vin:
         table.refuse("vin_min", f"at most supply.vin, {show(vin, 'V')}")
     if vin and vin_max and vin_max < vin:
         table.refuse("vin_max", f"at least supply.vin, {show(vin, 'V')}")
-    layout = LAYOUTS[chip or "bd81a24"]
+    topologies = chip.topologies if chip else TOPOLOGIES
     # Guessing would choose the wrong restart rule, so a chip with a choice must say.
-    default = REQUIRED if chip and len(layout.topologies) > 1 else "boost"
-    topology = table.word("topology", layout.topologies, default)
-    efficiency = table.quantity("efficiency", Kind("a share", "%", 0.1, 1), layout.efficiency)
+    default = REQUIRED if chip and len(topologies) > 1 else "boost"
+    topology = table.word("topology", topologies, default)
+    efficiency = table.quantity("efficiency", _EFFICIENCY, (chip or Chip).efficiency)
     return Supply(vin, vin_min, vin_max, topology, efficiency, table.quantity("vcc", _SUPPLY, None))
 
 
-def _leds(table: Section, chip: str | None) -> Leds:
+def _leds(table: Section, chip: type[Chip] | None) -> Leds:
     leds = Leds(
-        table.integer("strings", 1, LAYOUTS[chip].channels if chip else 8),
+        table.integer("strings", 1, (chip or Chip).channels),
         table.integer("series", 1, 100),
         table.quantity("vf", Kind("one LED's voltage", "V", 1, 50)),
         table.quantity("vf_spread", Kind("a voltage", "V", 0, 10)),
         table.quantity("current", _LED_CURRENT),
         table.quantity("min_current", _LED_CURRENT, None),
-        table.integer("channels", 1, LAYOUTS[chip].channels if chip else 8, Leds.channels),
+        table.integer("channels", 1, (chip or Chip).channels, Leds.channels),
         table.quantity("vf_tempco", Kind("a drift", "V/K", -0.1, 0), Leds.vf_tempco),
     )
     if leds.vf and leds.vf_spread and leds.vf_spread > leds.vf / 2:
@@ -126,37 +145,21 @@ def _leds(table: Section, chip: str | None) -> Leds:
     return leds
 
 
-def _parts(
-    table: Section, chip: str, topology: str | None, has_dac: bool, has_sync: bool
-) -> dict[str, float]:
-    layout = LAYOUTS[chip]
-    parts = {key: table.quantity(key, part_kind(key)) for key in layout.parts}
-    parts |= {key: table.quantity(key, part_kind(key), None) for key in layout.optional_parts}
+def _parts(table: Section, chip: type[Chip], circuit: Circuit) -> dict[str, float]:
+    parts = {key: table.quantity(key, part_kind(key)) for key in chip.required_parts}
+    parts |= {key: table.quantity(key, part_kind(key), None) for key in chip.optional_parts}
     tolerance = "capacitor_tolerance"
     parts[tolerance] = table.quantity(tolerance, part_kind(tolerance), 0.2)
-    for key, is_needed, reason in (
-        ("r_dac", has_dac, "it joins the DAC to ISETH"),
-        ("v_vref", not has_dac, "with no [dac], VREF sets the current"),
-        ("c_pc", topology == "boost", "in boost it sets the least start-up duty"),
-        ("i_disc", topology in ("buck", "buck-boost"), "it sets the restart time"),
-        ("f_sync", has_sync, "it is the clock on pins.sync"),
-        ("r_lsp_top", "r_lsp_bottom" in table, "a divider has two resistors"),
-        ("r_lsp_bottom", "r_lsp_top" in table, "a divider has two resistors"),
-        ("v_lsp", "r_lsp_top" in table, "it is what the LSP divider is meant to give"),
-    ):
-        if is_needed and key in layout.optional_parts and key not in table:
-            table.refuse(key, f"{part_kind(key)} ({reason})")
-    if parts.get("f_sync") and not has_sync:
-        table.refuse("f_sync", "only with pins.sync, the GPIO that makes the clock")
+    chip.require_parts(table, circuit)
     return {key: value for key, value in parts.items() if value is not None}
 
 
-def _dac(top: Section, chip: str | None) -> Dac | None:
+def _dac(top: Section, chip: type[Chip] | None) -> Dac | None:
     table = top.section("dac")
     if "dac" not in top:
         return None
-    if chip and not LAYOUTS[chip].analog_pin:
-        top.refuse("dac", f"no [dac], as the {chip.upper()} has no analog dimming")
+    if chip and not chip.analog_pin:
+        top.refuse("dac", f"no [dac], as the {chip.name} has no analog dimming")
         table.skip_unread()
         return None
     divider = REQUIRED if "top" in table or "bottom" in table else None
@@ -168,29 +171,32 @@ def _dac(top: Section, chip: str | None) -> Dac | None:
     )
 
 
-def _tap_nodes(table: Section, chip: str | None, strings: int | None) -> list[str]:
-    channels = LAYOUTS[chip].channels if chip else 8
+def _tap_nodes(table: Section, chip: type[Chip] | None, strings: int | None) -> list[str]:
+    channels = (chip or Chip).channels
     fitted = strings or channels
     for number in range(fitted + 1, channels + 1):
         if f"led{number}" in table:
             table.refuse(f"led{number}", f"no tap past led{fitted}, as leds.strings is {fitted}")
     nodes = [f"led{number}" for number in range(1, fitted + 1)] + ["vout", "vin"]
-    if not chip or LAYOUTS[chip].regulator_pin:
+    if not chip or chip.regulator_pin:
         nodes.append("reg")
     return nodes
 
 
-def _dimming(table: Section, chip: str | None, has_dac: bool, pwm_input: str | None) -> Dimming:
+def _dimming(
+    table: Section, chip: type[Chip] | None, has_dac: bool, pwm_input: str | None
+) -> Dimming:
     modes = ("hybrid", "pwm", "analog") if has_dac else ("pwm",)
     why = "" if has_dac else '"hybrid" and "analog" need a [dac]'
-    has_zones = chip in ("bd9420f", None)
+    has_zones = not chip or chip.has_zones
+    zoned = " or ".join(each.name for each in CHIPS.values() if each.has_zones)
     phases = ("aligned", "staggered") if has_zones else ("aligned",)
     dimming = Dimming(
         table.quantity("frequency", Kind("a frequency", "Hz", 10, 1e6)),
         table.word("mode", modes, modes[0], why),
         table.quantity("curve", Kind("a gamma", "", 0.2, 5), "cie1931", ("cie1931", "linear")),
         table.quantity("fade", Kind("a time", "s", 0, 3600), 0.2),
-        table.word("phase", phases, "aligned", "" if has_zones else "only a BD9420F has zones"),
+        table.word("phase", phases, "aligned", "" if has_zones else f"only a {zoned} has zones"),
         pwm_input,
         table.level("min_level", None),
         table.level("max_level", None),

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .gpio import Gpios
-from .model import Sensor, Tap, Thermal
-from .quantities import RESISTOR, TEMPERATURE, Kind, parse_level, parse_quantity, show
-from .section import REQUIRED, Section
+from ..schema.gpio import Gpios
+from ..schema.model import Sensor, Tap, Thermal
+from ..schema.quantities import RESISTOR, TEMPERATURE, Kind, parse_level, parse_quantity, show
+from ..schema.section import REQUIRED, Section
 
 _FILTER = Kind("a capacitance", "F", 0, 1e-3)
 _BETA = Kind("a B constant", "K", 1000, 10_000)

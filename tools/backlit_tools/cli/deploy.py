@@ -13,7 +13,7 @@ _Board = Annotated[
     str,
     typer.Argument(
         metavar="BOARD",
-        help="A board file, or a shipped board such as bd81a24.",
+        help="A board file, or a shipped board's name.",
         autocompletion=completion.boards,
     ),
 ]

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from backlit_tools.chips import CHIP_NAMES, find_chip
 from backlit_tools.errors import BacklitError, FailedError
 from backlit_tools.text import printable
 
@@ -17,7 +18,7 @@ def register(app: typer.Typer) -> None:
 def check(
     board: Annotated[
         str,
-        typer.Argument(metavar="BOARD", help="A board file, or a shipped board such as bd81a24."),
+        typer.Argument(metavar="BOARD", help="A board file, or a shipped board's name."),
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False,
 ) -> None:
@@ -33,13 +34,12 @@ def check(
 
 
 def new(
-    chip: Annotated[str, typer.Argument(metavar="CHIP", help="The driver, such as BD81A24.")],
+    chip: Annotated[str, typer.Argument(metavar="CHIP", help=f"The driver: {CHIP_NAMES}.")],
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="Default: the chip's name with .toml.")
     ] = None,
 ) -> None:
     """Write a commented board file to start from. Overwrites nothing."""
-    from backlit_tools.boardfile.chips import CHIP_NAMES, find_chip
     from backlit_tools.design.template import board_template
 
     try:
@@ -47,7 +47,7 @@ def new(
     except ValueError as hint:
         guess = f" ({hint})" if str(hint) else ""
         raise BacklitError(f'unknown chip "{chip}"{guess}; allowed: {CHIP_NAMES}') from None
-    path = file or Path(f"{known_chip}.toml")
+    path = file or Path(f"{known_chip.name.lower()}.toml")
     _write_new(path, board_template(known_chip))
     print(printable(f"Wrote {path}. Put in your own values, then run: backlit check {path}"))
 

@@ -98,7 +98,7 @@ def _zone(
     baud: Baud = None,
     as_json: Json = False,
 ) -> None:
-    """Change one zone's level (BD9420F)."""
+    """Change one zone's level, on a chip that has zones."""
     _run(port, baud, as_json, "zone", zone, level, fade)
 
 

@@ -17,7 +17,7 @@ def sim(
         str,
         typer.Argument(
             metavar="BOARD",
-            help="A board file, or a shipped board: bd81a24.",
+            help="A board file, or a shipped board's name.",
             autocompletion=completion.boards,
         ),
     ],

@@ -3,9 +3,9 @@
 import re
 import zlib
 
-from ..boardfile.chips import LAYOUTS
-from ..boardfile.model import STRAPS, Board, Pin
+from ..chips import CHIPS
 from ..resources import FIRMWARE_DIR
+from ..schema.model import STRAPS, Board, Pin
 
 BOARD_MODULE = "backlit_board.py"
 
@@ -21,9 +21,9 @@ def board_module(board: Board) -> bytes:
 
 def safe_pins(board: Board) -> tuple[Pin, ...]:
     """Every pin that the MCU drives, enable first."""
-    layout = LAYOUTS[board.chip]
-    inputs = ("sda", "scl", *layout.fault_pins)
-    names = sorted(board.pins, key=lambda name: name != layout.enable_pin)
+    chip = CHIPS[board.chip]
+    inputs = ("sda", "scl", *chip.fault_pins)
+    names = sorted(board.pins, key=lambda name: name != chip.enable_pin)
     return tuple(
         board.pins[name] for name in names if name not in inputs and board.pins[name] not in STRAPS
     )

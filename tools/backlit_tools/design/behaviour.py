@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from ..boardfile import Board
-from ..boardfile.chips import LAYOUTS
-from ..boardfile.quantities import show
+from ..chips import CHIPS
+from ..circuit.review import Review, Rule
+from ..schema.quantities import show
 from .firmware_figures import figures
-from .review import Review, Rule
 
 
 @dataclass(frozen=True)
@@ -71,17 +71,17 @@ def predict(review: Review) -> Behaviour | None:
 
 
 def _losses(board: Board, unwatched_strings: list[int]) -> list[str]:
-    layout = LAYOUTS[board.chip]
+    chip = CHIPS[board.chip]
     losses = [f"taps.led{n}: a fault of string {n} is not named" for n in unwatched_strings]
     costs = {
         "vout": "faults of the output are not named",
         "vin": "pins rise without waiting for the supply, and a dip is not noticed",
     }
-    if layout.regulator_pin:
+    if chip.regulator_pin:
         costs["reg"] = "a restart always waits for the worst case"
     losses += [f"taps.{node}: {cost}" for node, cost in costs.items() if node not in board.taps]
-    unwired = [pin for pin in layout.fault_pins if pin not in board.pins]
+    unwired = [pin for pin in chip.fault_pins if pin not in board.pins]
     losses += [f"pins.{pin}: this flag of the chip's is not read" for pin in unwired]
-    if layout.analog_pin and not board.dac:
+    if chip.analog_pin and not board.dac:
         losses.append("dac: no analog dimming, so the dimming ratio is the PWM's alone")
     return losses

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from ..boardfile import Board
+from ..chips import DatasheetChip, Wire, chip_of
+from ..circuit.findings import Finding
+from ..circuit.review import Figure, Review
 from .behaviour import Behaviour, predict
-from .checks import converter, current, heat, mcu, protection, ranges, stability, straps, taps
-from .findings import Finding
-from .review import Figure, Review
-from .wiring import Wire, wiring
+from .checks import converter, current, heat, mcu, protection, ranges, taps
+from .wiring import wiring
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,15 @@ class Report:
 
 
 def check_board(board: Board) -> Report:
-    review = Review(board)
-    for topic in (ranges, current, protection, converter, stability, heat, straps, mcu):
-        topic.check(review)
+    chip = chip_of(board)
+    review = Review(board, chip.headings)
+    ranges.check(review, chip)
+    if isinstance(chip, DatasheetChip):
+        for topic in (current, protection, converter, heat):
+            topic.check(review, chip)
+    chip.check_own(review)
+    mcu.check(review)
     behaviour = predict(review)
-    taps.check(review, behaviour.dimming_ratio if behaviour else None)
+    taps.check(review, chip, behaviour.dimming_ratio if behaviour else None)
     findings = sorted(review.findings, key=lambda finding: finding.severity != "error")
     return Report(board, findings, review.figures, behaviour, wiring(board))

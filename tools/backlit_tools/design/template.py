@@ -2,7 +2,7 @@
 
 import re
 
-from ..boardfile.chips import LAYOUTS
+from ..chips import Chip
 from ..resources import BOARDS_DIR
 
 _HEADER = """\
@@ -21,35 +21,21 @@ _NOTES = {
     "vf": "of one LED, at `current`",
     "vf_spread": "how far one LED may lie from vf, either way",
     "current": "of one string, at level 100",
-    "topology": 'or "boost", "buck"',
     "r_iset": "sets the current",
-    "r_iseth": "sets the current",
-    "r_isetl": "sets the starting current",
-    "r_cl": "sets the current",
     "r_rt": "sets the clock",
-    "r_fset": "sets the clock",
     "r_ovp_top": "from VOUT to OVP",
     "r_ovp_bottom": "from OVP to ground",
     "r_cs": "senses the inductor's current",
     "c_reg": "on the regulator's pin; sets the restart time",
-    "c_ssfb": "soft start",
-    "c_ss": "soft start",
-    "c_pc": "compensation",
-    "r_pc": "compensation",
     "type": 'or "RP2350", "generic"',
     "vdd": "its supply, which is also its reference",
     "frequency": "of the PWM",
-    "input": 'or "pwmpow"',
-    "sel": "high: three zones; low: two, without PWMB",
 }
 # Offered where the chip takes them and the shipped board leaves them out.
 _OPTIONAL_PARTS = {
     "r_esr": '"10m"  # of c_out',
     "i_rated": '"6A"  # the lowest rating of the inductor, switch and diode',
     "t_ambient": '"25°C"',
-    "r_reg_bleed": '"100k"  # from the regulator to ground, for a quicker restart',
-    "v_lsp": '"0.9V"  # a tenth of the LED short threshold',
-    "v_vref": '"1.8V"  # only without a DAC',
 }
 _LAST_TABLES = """\
 # mode = "{mode}"{other_modes}
@@ -65,29 +51,29 @@ _LAST_TABLES = """\
 """
 
 
-def board_template(chip: str) -> str:
-    shipped = (BOARDS_DIR / f"{chip}.toml").read_text(encoding="utf-8")
-    shipped = shipped.replace(f"{chip.upper()} reference", f"My {chip.upper()} board")
-    text = _HEADER.format(chip=chip.upper())
+def board_template(chip: type[Chip]) -> str:
+    shipped = (BOARDS_DIR / f"{chip.name.lower()}.toml").read_text(encoding="utf-8")
+    shipped = shipped.replace(f"{chip.name} reference", f"My {chip.name} board")
+    text = _HEADER.format(chip=chip.name)
     text += "\n".join(_annotated(block, chip) for block in shipped.strip().split("\n\n"))
     has_dac = "[dac]" in shipped
     return text + _LAST_TABLES.format(
         mode="hybrid" if has_dac else "pwm",
         other_modes='  # or "pwm", "analog"' if has_dac else "",
-        phase='# phase = "aligned"  # or "staggered"\n' if chip == "bd9420f" else "",
+        phase='# phase = "aligned"  # or "staggered"\n' if chip.has_zones else "",
     )
 
 
-def _annotated(block: str, chip: str) -> str:
-    lines = []
+def _annotated(block: str, chip: type[Chip]) -> str:
+    lines, notes = [], {**_NOTES, **chip.key_notes}
     for line in block.splitlines():
         if not line.startswith("#"):
-            note = _TABLE_NOTES.get(line.strip("[]")) or _NOTES.get(line.split(" ")[0])
+            note = _TABLE_NOTES.get(line.strip("[]")) or notes.get(line.split(" ")[0])
             lines.append(f"{line}  # {note}" if note and "#" not in line else line)
     if vin := re.search(r"^vin = (\".*\")", block, re.MULTILINE):
         lines += [f"# {key} = {vin[1]}  # for the design checks" for key in ("vin_min", "vin_max")]
     if lines[0] == "[parts]":
         lines.append('# capacitor_tolerance = "20%"')
-        offered = (key for key in _OPTIONAL_PARTS if key in LAYOUTS[chip].optional_parts)
-        lines += [f"# {key} = {_OPTIONAL_PARTS[key]}" for key in offered]
+        offered = {**_OPTIONAL_PARTS, **chip.offered_parts}
+        lines += [f"# {key} = {offered[key]}" for key in offered if key in chip.optional_parts]
     return "\n".join(lines) + "\n"

@@ -1,1 +1,1 @@
-"""The checks, a topic to a file. Each file's `check(review)` adds what it finds."""
+"""The checks, a topic to a file. Each file's `check` adds what it finds to a review."""

@@ -1,36 +1,37 @@
 """The power stage: duty, inductor currents and ripple."""
 
-from .. import formulas, operating
-from ..findings import standard_part
-from ..formulas import Converter
-from ..review import Review, Rule
-
-_ALLOW_DISCONTINUOUS = ("bd6592muv", "bd6142amuv")
-_BD6142AMUV_LIMIT_A = 1.5, 2.5  # least and typical; its switch is inside and has no maximum
+from ...chips import DatasheetChip
+from ...circuit.findings import standard_part
+from ...circuit.formulas import Converter
+from ...circuit.review import Review, Rule
 
 
-def check(review: Review) -> None:
-    if not _can_regulate(review):
-        return
+def check(review: Review, chip: DatasheetChip) -> None:
+    if _can_regulate(review, chip):
+        _stage(review, chip)
+    chip.check_loop(review)
+
+
+def _stage(review: Review, chip: DatasheetChip) -> None:
     board = review.board
     # The peak is highest at one end of the supply range; the valley may be lowest in between.
     low, high = board.supply.vin_min, board.supply.vin_max
-    stages = [operating.converter(board, low + (high - low) * step / 8) for step in range(9)]
+    stages = [chip.converter(low + (high - low) * step / 8) for step in range(9)]
     review.note("converter duty, highest", stages[0].duty, "%")
     review.note("inductor mean current", stages[0].mean_a, "A")
-    if review.sheet.max_duty:
+    if chip.max_duty:
         what = "At the lowest supply the converter needs {} duty, and may stop at {}."
         remedy = "Raise the supply, or use fewer LEDs in series"
         rule = Rule("converter-duty", "electrical")
-        review.at_most(rule, "supply.vin", what, stages[0].duty, review.sheet.max_duty, "%", remedy)
+        review.at_most(rule, "supply.vin", what, stages[0].duty, chip.max_duty, "%", remedy)
     if inductance := board.parts.get("l"):
-        _peak(review, stages, inductance)
-        _mode(review, stages, inductance)
-        _ripple(review, stages, inductance)
+        _peak(review, chip, stages, inductance)
+        _mode(review, chip, stages, inductance)
+        _ripple(review, chip, stages, inductance)
 
 
-def _can_regulate(review: Review) -> bool:
-    supply, vout = review.board.supply, operating.vout_v(review.board)
+def _can_regulate(review: Review, chip: DatasheetChip) -> bool:
+    supply, vout = review.board.supply, chip.vout_v
     rule = Rule("topology", "Backlit: converter topology")
     if supply.topology == "boost":
         what = "The supply reaches {}, and a boost converter cannot go down to a string's {}."
@@ -47,14 +48,14 @@ def _can_regulate(review: Review) -> bool:
     return True
 
 
-def _peak(review: Review, stages: list[Converter], inductance: float) -> None:
-    parts, sense_v = review.board.parts, review.sheet.sense_v
-    is_allowed = review.board.chip in _ALLOW_DISCONTINUOUS
+def _peak(review: Review, chip: DatasheetChip, stages: list[Converter], inductance: float) -> None:
+    parts, sense_v = review.board.parts, chip.sense_v
+    is_allowed = chip.may_run_discontinuously
     peak_a = max(stage.peak_a(inductance, is_allowed) for stage in stages)
     review.note("inductor ripple current", max(stage.ripple_a(inductance) for stage in stages), "A")
     review.note("inductor peak current", peak_a, "A")
-    if not sense_v:
-        (least_a, most_a), key, remedy = _BD6142AMUV_LIMIT_A, "parts.l", "Use a larger inductor"
+    if chip.switch_limit_a:
+        (least_a, most_a), key, remedy = chip.switch_limit_a, "parts.l", "Use a larger inductor"
         spare_a = least_a - stages[0].mean_a
         if spare_a > 0:
             part = standard_part(
@@ -62,7 +63,7 @@ def _peak(review: Review, stages: list[Converter], inductance: float) -> None:
             )
         else:
             key, remedy, part = "supply.vin", "Raise the supply, or lighten the load", None
-    elif "r_cs" in parts:
+    elif sense_v and "r_cs" in parts:
         least_a, most_a = sense_v.least / parts["r_cs"], sense_v.most / parts["r_cs"]
         key, remedy = "parts.r_cs", "Lower the sense resistor"
         part = standard_part(key, sense_v.least / peak_a, "down")
@@ -81,39 +82,24 @@ def _peak(review: Review, stages: list[Converter], inductance: float) -> None:
         review.at_least(rule, "parts.i_rated", what, parts["i_rated"], most_a, "A", remedy)
 
 
-def _mode(review: Review, stages: list[Converter], inductance: float) -> None:
-    boundary = max(stage.inductance_for_ripple(2 * stage.mean_a) for stage in stages)
+def _mode(review: Review, chip: DatasheetChip, stages: list[Converter], inductance: float) -> None:
+    boundary = max(stage.boundary_inductance for stage in stages)
     review.note("conduction", "continuous" if inductance >= boundary else "discontinuous")
     review.note("least inductance for continuous conduction", boundary, "H")
-    if review.board.chip in ("bd93942f", "bd9420f"):
-        review.at_least(
-            Rule("discontinuous", "peak", "warning"),
-            "parts.l",
-            "With {} the converter runs discontinuously, which is not advised; it needs {}.",
-            inductance,
-            boundary,
-            "H",
-            "Use a larger inductor",
-            standard_part("parts.l", boundary, "up"),
-        )
-    if review.board.chip == "bd9420f":
-        # Only a figure: the datasheet's own example has four times the ripple that it advises.
-        advised = stages[0].inductance_for_ripple(0.5 * stages[0].load_a)
-        review.note("inductance for a ripple of half the load current", advised, "H")
+    chip.check_conduction(review, stages)
 
 
-def _ripple(review: Review, stages: list[Converter], inductance: float) -> None:
-    board, parts = review.board, review.board.parts
+def _ripple(
+    review: Review, chip: DatasheetChip, stages: list[Converter], inductance: float
+) -> None:
+    parts = chip.parts
     c_out = parts["c_out"] * (1 - parts.get("c_out_derating", parts["capacitor_tolerance"]))
 
     def ripple_v(capacitance: float) -> float:
         r_esr = parts.get("r_esr", 0)
-        return max(
-            formulas.output_ripple_v(board.chip, stage, inductance, capacitance, r_esr)
-            for stage in stages
-        )
+        return max(chip.output_ripple_v(stage, inductance, capacitance, r_esr) for stage in stages)
 
-    total_v, esr_v, limit_v = ripple_v(c_out), ripple_v(float("inf")), operating.pin_v(board).least
+    total_v, esr_v, limit_v = ripple_v(c_out), ripple_v(float("inf")), chip.pin_v.least
     review.note("output ripple", total_v, "V")
     key, remedy, part = "parts.r_esr", "Use a capacitor of lower ESR", None
     if esr_v < limit_v:

@@ -1,11 +1,12 @@
 """The MCU's side: logic levels, and pins, timers and addresses that are used twice."""
 
+import math
 from itertools import combinations
 
-from ...boardfile.chips import LAYOUTS
-from ...boardfile.model import STRAPS
-from ..review import Review, Rule
-from ..wiring import pin_name, pwm_pins
+from ...chips import chip_of
+from ...circuit.review import Review, Rule
+from ...schema.model import STRAPS
+from ..wiring import pin_name
 
 _FLASH_STALL_S = 0.5
 _I2C_HIGH = 0.7  # of its own supply, for both the DAC and the ADC
@@ -27,14 +28,15 @@ def check(review: Review) -> None:
 def _logic_levels(review: Review) -> None:
     board, key, rule = review.board, "mcu.logic", Rule("logic-level", "electrical")
     logic_v, remedy = board.mcu.logic, "Add a level shifter, and give its level here"
-    least_v, most_v = review.sheet.logic_high_v
-    if board.chip in ("bd6592muv", "bd6142amuv"):
+    chip = chip_of(board)
+    least_v, most_v = chip.logic_high_v or (0, math.inf)
+    if chip.inputs_stay_under_supply:
         most_v = min(most_v, board.supply.vin_min)
     what = "{} is too low for the chip's inputs, which need {}."
     review.at_least(rule, key, what, logic_v, least_v, "V", remedy)
     what = "{} is too high for the chip's inputs, which take {} on this supply."
     review.at_most(rule, key, what, logic_v, most_v, "V", remedy)
-    if "v_pullup" in board.parts and any(p in board.pins for p in LAYOUTS[board.chip].fault_pins):
+    if "v_pullup" in board.parts and any(p in board.pins for p in chip.fault_pins):
         key, pullup_v = "parts.v_pullup", board.parts["v_pullup"]
         rule, remedy = (
             Rule("fault-pullup", "Backlit: fault pins"),
@@ -68,7 +70,7 @@ def _slice(gpio: int) -> int:
 
 def _pwm_slices(review: Review) -> None:
     board = review.board
-    timed = pwm_pins(board) + (["sync"] if "sync" in board.pins else [])
+    timed = chip_of(board).pwm_pins + (["sync"] if "sync" in board.pins else [])
     for first, second in combinations(timed, 2):
         one, other = int(board.pins[first]), int(board.pins[second])
         if one == other or _slice(one) != _slice(other):
@@ -113,7 +115,7 @@ def _i2c_parts(review: Review) -> None:
     inputs = {f"taps.{n}": f"Input {t.channel} at {t.address:#04x}" for n, t in board.taps.items()}
     rule = Rule("adc-input-twice", f"{adc}: inputs")
     _used_twice(review, rule, inputs, "Give each tap its own input")
-    adcs = {tap.address: f"taps.{node}.address" for node, tap in reversed(board.taps.items())}
+    adcs = {t.address: f"taps.{n}.address" for n, t in reversed(board.taps.items()) if t.address}
     for address, key in sorted(adcs.items()):
         _address(review, adc, key, address, range(0x48, 0x4C))
     if adcs:

@@ -1,31 +1,32 @@
 """The dividers into the ADC: their voltage, their speed and the current they leak."""
 
-from ...boardfile.model import Tap
-from ...boardfile.quantities import show
-from .. import formulas, operating
-from ..findings import standard_part
-from ..review import Review, Rule
+from ...chips import Chip
+from ...circuit import formulas
+from ...circuit.findings import standard_part
+from ...circuit.review import Review, Rule
+from ...schema.model import Tap
+from ...schema.quantities import show
 
 _SOURCE = "Backlit: taps"
 _LEAST_PERIODS = 2  # then ripple is at most an eighth of the pin's swing
 _SLOWEST_S = 0.1  # five time constants then leave half of the second that a diagnosis may take
 
 
-def check(review: Review, dimming_ratio: float | None) -> None:
+def check(review: Review, chip: Chip, dimming_ratio: float | None) -> None:
     for node, tap in review.board.taps.items():
-        _voltage(review, node, tap)
-        _filter(review, node, tap)
+        _voltage(review, chip, node, tap)
+        _filter(review, chip, node, tap)
     if dimming_ratio:
-        _leakage(review, dimming_ratio)
+        _leakage(review, chip, dimming_ratio)
 
 
-def _voltage(review: Review, node: str, tap: Tap) -> None:
+def _voltage(review: Review, chip: Chip, node: str, tap: Tap) -> None:
     board = review.board
-    node_v, when = operating.trip_v(board).most, "At the overvoltage trip"
+    node_v, when = chip.highest_output_v, "At the overvoltage trip"
     if node == "vin":
         node_v, when = board.supply.vin_max, "At the highest supply"
     elif node == "reg":
-        node_v, when = review.sheet.regulator_v, "With the regulator on"
+        node_v, when = chip.regulator_v, "With the regulator on"
     elif node != "vout":
         when += " with its string shorted"
     key = f"taps.{node}.top"
@@ -41,7 +42,7 @@ def _voltage(review: Review, node: str, tap: Tap) -> None:
     )
 
 
-def _filter(review: Review, node: str, tap: Tap) -> None:
+def _filter(review: Review, chip: Chip, node: str, tap: Tap) -> None:
     key, dimming = f"taps.{node}.filter", review.board.dimming
     ohms = formulas.parallel(tap.top, tap.bottom)
     if node.startswith("led") and dimming.mode != "analog":
@@ -62,14 +63,14 @@ def _filter(review: Review, node: str, tap: Tap) -> None:
     )
 
 
-def _leakage(review: Review, dimming_ratio: float) -> None:
+def _leakage(review: Review, chip: Chip, dimming_ratio: float) -> None:
     """While PWM is low a tap still draws current through its string. Reports the worst tap."""
     board = review.board
     ohms = {node: t.top + t.bottom for node, t in board.taps.items() if node.startswith("led")}
     if not ohms or board.dimming.mode == "analog":
         return
     node = min(ohms, key=ohms.__getitem__)
-    floating_v = max(operating.vout_v(board).typical - operating.knee_v(board), 0)
+    floating_v = max(chip.vout_v.typical - chip.knee_v, 0)
     dimmest_a, key = board.leds.current / dimming_ratio, f"taps.{node}.top"
     review.at_most(
         Rule("tap-leakage", _SOURCE, "warning"),

@@ -1,10 +1,10 @@
 """One board under review: the checks add findings and calculated figures to it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..boardfile import Board
-from ..boardfile.quantities import show
-from .datasheets import DATASHEETS
+from ..schema.model import Board
+from ..schema.quantities import show
 from .findings import Finding, Part, Severity
 
 _ROUNDING = 1e-9  # a value that is exactly at its limit passes
@@ -30,9 +30,10 @@ class Rule:
 
 
 class Review:
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, headings: Mapping[str, str]) -> None:
+        """`headings` are those of the chip's datasheet, by topic."""
         self.board = board
-        self.sheet = DATASHEETS[board.chip]
+        self._headings = headings
         self.findings: list[Finding] = []
         self.figures: list[Figure] = []
 
@@ -51,7 +52,7 @@ class Review:
         unit: str = "",
     ) -> None:
         """`remedy` is an imperative clause; `part` is offered as one way to carry it out."""
-        heading = self.sheet.headings.get(rule.source)
+        heading = self._headings.get(rule.source)
         section = f"{self.board.chip.upper()}: {heading}" if heading else rule.source
         remedy = f"{remedy}: {part}." if part else f"{remedy}."
         self.findings.append(

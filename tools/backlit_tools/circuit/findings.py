@@ -5,7 +5,7 @@ from typing import Literal
 
 import eseries  # type: ignore[import-untyped]
 
-from ..boardfile.quantities import show
+from ..schema.quantities import show
 
 Severity = Literal["error", "warning"]
 _UNITS = {"r": "Ω", "top": "Ω", "bottom": "Ω", "c": "F", "filter": "F", "l": "H"}

@@ -10,9 +10,10 @@ from decimal import Decimal
 import pytest
 
 from backlit.chips import load_chip
-from backlit_tools.design import check_board, formulas, operating
-from backlit_tools.design.datasheets import DATASHEETS
-from backlit_tools.design.formulas import Converter, divider_gain, divider_top
+from backlit_tools.chips import CHIPS, bd81a24, bd9420f, chip_of
+from backlit_tools.circuit import formulas
+from backlit_tools.circuit.formulas import Converter, divider_gain, divider_top
+from backlit_tools.design import check_board
 from board_variants import variant as edited
 
 
@@ -23,11 +24,15 @@ def printed(figure):
 
 
 def set_current(chip, ohms):
-    return operating.Setting(operating.CURRENT_LAWS[chip].fixed_volts).current_a(ohms)
+    return formulas.Setting(CHIPS[chip].fixed_set_v).current_a(ohms)
 
 
 def limit_a(chip, r_cs):
-    return DATASHEETS[chip].sense_v.typical / r_cs
+    return CHIPS[chip].sense_v.typical / r_cs
+
+
+def rt_clock_hz(r_rt):
+    return chip_of(edited("bd93942f", {"parts.r_rt": r_rt})).clock_hz
 
 
 def driver(chip, changes):
@@ -37,22 +42,20 @@ def driver(chip, changes):
 class TestBd93942f:
     def test_current_and_clock(self):
         assert set_current("bd93942f", 75e3) == printed("100e-3")
-        assert formulas.rt_clock_hz(75e3) == printed("200e3")
-        assert formulas.rt_clock_hz(100e3) == printed("150e3")
+        assert rt_clock_hz(75e3) == printed("200e3")
+        assert rt_clock_hz(100e3) == printed("150e3")
 
     def test_feedback_voltage(self):
-        assert operating.pin_v(edited("bd93942f", {"leds.current": 0.15})).typical == printed(
-            "0.45"
-        )
+        assert chip_of(edited("bd93942f", {"leds.current": 0.15})).pin_v.typical == printed("0.45")
 
     def test_overvoltage_divider(self):
-        assert divider_top(10e3, 68, DATASHEETS["bd93942f"].ovp_v.typical) == printed("216.7e3")
+        assert divider_top(10e3, 68, CHIPS["bd93942f"].ovp_v.typical) == printed("216.7e3")
         assert 2.9 * divider_gain(216.7e3, 10e3) == printed("65.7")
         assert 0.1 * divider_gain(216.7e3, 10e3) == printed("2.27")
 
     def test_timers(self):
-        assert 2**12 / formulas.rt_clock_hz(75e3) == printed("0.02")
-        assert 2**17 / formulas.rt_clock_hz(75e3) == printed("0.655")
+        assert 2**12 / rt_clock_hz(75e3) == printed("0.02")
+        assert 2**17 / rt_clock_hz(75e3) == printed("0.655")
 
     def test_inductor_currents(self):
         stage = Converter("boost", 14, 56, 0.4, 0.9, 200e3)
@@ -66,8 +69,8 @@ class TestBd93942f:
 
 class TestBd9420f:
     def test_clock_and_timers(self):
-        assert formulas.rt_clock_hz(75e3) == printed("200e3")
-        hz = formulas.rt_clock_hz(100e3)
+        assert rt_clock_hz(75e3) == printed("200e3")
+        hz = rt_clock_hz(100e3)
         assert 2**15 / hz == printed("218.5e-3")
         assert (2**15 + 2**7) / hz == printed("219.3e-3")
         assert 2**18 / hz == printed("1.748")
@@ -76,14 +79,14 @@ class TestBd9420f:
     def test_vref(self):
         assert 7.5 / divider_gain(88e3, 12e3) == printed("0.9")
         board = edited("bd9420f", {"dac": None, "parts.v_vref": 0.9, "leds.current": 0.06})
-        assert operating.current_settings(board)[0].volts == printed("0.300")
-        assert operating.pin_v(board) == (printed("0.55"), printed("0.60"), printed("0.65"))
+        assert chip_of(board).fixed_setting.volts == printed("0.300")
+        assert chip_of(board).pin_v == (printed("0.55"), printed("0.60"), printed("0.65"))
 
     def test_output_swing_in_analog_dimming(self):
-        assert (3.0 - 0.6) * DATASHEETS["bd9420f"].pin_v.typical == printed("1.6")
+        assert (3.0 - 0.6) * CHIPS["bd9420f"].regulated_pin_v.typical == printed("1.6")
 
     def test_lsp_divider(self):
-        threshold_v = 10 * formulas.lsp_v(51e3, 3.6e3)
+        threshold_v = 10 * bd9420f.lsp_v(51e3, 3.6e3)
         assert threshold_v == printed("4.984")
         assert (round(threshold_v, 3) - 5) / 5 == printed("-0.32e-2")
 
@@ -137,7 +140,7 @@ class TestBd6592muv:
 
     def test_starting_current_table(self):
         # Backlit needs only the formula's range, 1 to 100 µA, which holds every row.
-        least, most, _ = DATASHEETS["bd6592muv"].recommended["r_isetl"]
+        least, most, _ = CHIPS["bd6592muv"].recommended["r_isetl"]
         for ohms, microamps in {6.2e3: "97", 10e3: "60", 47e3: "13", 1e5: "6", 56e4: "1.1"}.items():
             assert least <= ohms <= most
             assert 100 * least / ohms == printed(microamps)
@@ -157,36 +160,37 @@ class TestBd81a24:
         assert set_current("bd81a24", 100e3) == printed("50e-3")
 
     def test_clock(self):
-        assert formulas.bd81a24_clock_hz(27e3) == printed("300e3")
+        assert bd81a24.clock_hz(27e3) == printed("300e3")
         # Slip: the table of limits has 2000 kHz as typical for 3.9 kΩ.
-        assert formulas.bd81a24_clock_hz(3.9e3) == printed("1890e3")
+        assert bd81a24.clock_hz(3.9e3) == printed("1890e3")
         # Slip: the delays of 32770 clocks are called 100 ms.
-        assert 32770 / formulas.bd81a24_clock_hz(27e3) == printed("109e-3")
+        assert 32770 / bd81a24.clock_hz(27e3) == printed("109e-3")
 
     def test_overvoltage_trip(self):
         board = edited("bd81a24", {"parts.r_ovp_top": "330k", "parts.r_ovp_bottom": "22k"})
-        assert operating.trip_v(board).typical == printed("32")
+        assert chip_of(board).trip_v.typical == printed("32")
 
     @pytest.mark.parametrize(
         ("series", "vout", "top"), [(8, "29.1", "286.3e3"), (3, "11.6", "102.1e3")]
     )
     def test_overvoltage_divider(self, series, vout, top):
         board = edited("bd81a24", {"leds.vf": 3.2, "leds.vf_spread": 0.3, "leds.series": series})
-        highest_v = operating.vout_v(board).most
+        highest_v = chip_of(board).vout_v.most
         assert highest_v == printed(vout)
-        assert divider_top(20e3, highest_v, DATASHEETS["bd81a24"].ovp_v.least) == printed(top)
+        assert divider_top(20e3, highest_v, CHIPS["bd81a24"].ovp_v.least) == printed(top)
 
     def test_boost_start_up(self):
-        assert formulas.bd81a24_rise_s(7, 7, 300e3, 27e3, 0.01e-6, 0.01) == printed("0.0463")
-        assert formulas.bd81a24_deadline_s(0.1e-6, 300e3) == printed("0.1603")
+        assert bd81a24.rise_s(7, 7, 300e3, 27e3, 0.01e-6, 0.01) == printed("0.0463")
+        assert bd81a24.deadline_s(0.1e-6, 300e3) == printed("0.1603")
 
     def test_dissipation(self):
         stage = Converter("buck-boost", 12, (3.5 + 0.15) * 7 + 1, 0.05 * 1.05 * 4, 0.8, 2200e3)
         assert stage.mean_a == printed("0.843")
         assert stage.mean_a * stage.duty == printed("0.581")
-        loss_w = DATASHEETS["bd81a24"].supply_current_a * 12
+        loss_w = CHIPS["bd81a24"].supply_current_a * 12
         loss_w += formulas.sink_loss_w(1, 4, 0.15 * 7, 0.05)
-        assert loss_w + formulas.bd81a24_switch_loss_w(stage, 2000e-12) == printed("1.087")
+        chip = chip_of(edited("bd81a24", {"parts.c_iss": "2n"}))
+        assert loss_w + chip.switch_loss_w(stage) == printed("1.087")
 
     def test_dimming_ratio(self):
         assert 1 / 100 / driver("bd81a24", {}).shortest_high_s == printed("10000")
@@ -195,7 +199,7 @@ class TestBd81a24:
 class TestBd6142amuv:
     def test_overvoltage_margin(self):
         board = edited("bd6142amuv", {"leds.vf_spread": 0.3, "leds.series": 8})
-        highest_v, ovp_v = operating.vout_v(board).most, DATASHEETS["bd6142amuv"].ovp_v
+        highest_v, ovp_v = chip_of(board).vout_v.most, CHIPS["bd6142amuv"].ovp_v
         assert highest_v == printed("28.96")
         assert highest_v * 1.06 == printed("30.70")
         assert highest_v * 1.06 * ovp_v.typical / ovp_v.least == printed("31.76")
@@ -211,7 +215,7 @@ class TestBd6142amuv:
             "68k": "40.02",
         }.items():
             board = edited("bd6142amuv", {"parts.r_ovp_bottom": bottom})
-            assert operating.trip_v(board).typical == printed(trip)
+            assert chip_of(board).trip_v.typical == printed(trip)
 
     def test_soft_start_and_least_duty(self):
         chip = driver("bd6142amuv", {"parts.soft_start_margin": 0})
@@ -254,7 +258,7 @@ class TestBd6142amuv:
 
     def test_output_ripple(self):
         stage = Converter("boost", 12, 32, 0.12, 0.88, 1.2e6)
-        ripple_v = formulas.output_ripple_v("bd6142amuv", stage, 10e-6, 8.8e-6 * 0.5, 0)
+        ripple_v = CHIPS["bd6142amuv"].output_ripple_v(stage, 10e-6, 8.8e-6 * 0.5, 0)
         # Slip: 8.5 mV is printed, with 1 - D where the formula above it has D.
         assert ripple_v == printed("14.2e-3")
         assert ripple_v / stage.duty * (1 - stage.duty) == printed("8.5e-3")
@@ -263,17 +267,15 @@ class TestBd6142amuv:
 def test_formulas_that_have_no_example_by_hand_calculation():
     stage = Converter("boost", 24, 40, 0.72, 0.9, 200e3)
     ripple_v = 2.0606 * 0.02 + 0.72 / 0.9 / 47e-6 / 200e3
-    assert formulas.output_ripple_v("bd9420f", stage, 33e-6, 47e-6, 0.02) == printed(
-        f"{ripple_v:.4}"
-    )
+    assert CHIPS["bd9420f"].output_ripple_v(stage, 33e-6, 47e-6, 0.02) == printed(f"{ripple_v:.4}")
     # The pole is at 60.95 Hz and the RHP zero at 96.46 kHz.
-    r_fb1, c_fb1 = formulas.compensation("bd9420f", stage, 33e-6, 47e-6, 0.1)
+    r_fb1, c_fb1 = CHIPS["bd9420f"].compensation(stage, 33e-6, 47e-6, 0.1)
     assert (r_fb1, c_fb1) == (printed("2374"), printed("1.10e-6"))
-    c_fb1 = formulas.compensation("bd93942f", stage, 33e-6, 47e-6, 0.1)[1]
+    c_fb1 = CHIPS["bd93942f"].compensation(stage, 33e-6, 47e-6, 0.1)[1]
     assert c_fb1 == pytest.approx(5 / (2 * math.pi * 2374 * 96.46e3), rel=1e-3)
 
     buck = Converter("buck", 24, 8, 0.2, 0.8, 300e3)
     assert (buck.mean_a, buck.ripple_a(22e-6)) == (printed("0.250"), printed("0.808"))
     both = Converter("buck-boost", 12, 24, 0.2, 0.8, 300e3)
     assert both.ripple_a(22e-6) == printed("1.212")
-    assert formulas.output_ripple_v("bd81a24", both, 22e-6, 40e-6, 0.01) == printed("0.429")
+    assert CHIPS["bd81a24"].output_ripple_v(both, 22e-6, 40e-6, 0.01) == printed("0.429")

@@ -1,0 +1,215 @@
+"""BD9420F (datasheet Rev.004): six strings through outside PNPs, in two or three zones."""
+
+from collections.abc import Mapping
+
+from ..circuit.findings import standard_part
+from ..circuit.formulas import Converter, Setting, Spread, parallel
+from ..circuit.review import Review, Rule
+from ..schema.model import STRAPS, Board, Pin
+from ..schema.parts import require
+from ..schema.pins import PinReader
+from ..schema.quantities import show
+from ..schema.section import Section
+from .base import Circuit, Wire
+from .datasheet import COMMON_HEADINGS, COMMON_PARTS, OVP_PARTS, check_unused
+from .families import COMPENSATION_PARTS, REGULATOR_PARTS, LargePanelChip
+
+_PARTS_HEADING = "External Component Recommended Range"
+_BLIND_CLOCKS = 4  # a pulse no longer than this is not seen by the protections
+_REG75_V = 7.5
+# LSP rests at 0.9 V, on a divider inside the chip.
+_LSP_OPEN_V, _LSP_SOURCE_V, _LSP_UP_OHMS, _LSP_DOWN_OHMS = 0.9, 4, 1550e3, 450e3
+_LSP_RANGE_V = (0.3, 2.5)
+
+
+def lsp_v(top: float, bottom: float) -> float:
+    """What a divider from REG75 gives, loaded by the chip's own."""
+    source_a = _REG75_V / top + _LSP_SOURCE_V / _LSP_UP_OHMS
+    return source_a * parallel(top, bottom, _LSP_UP_OHMS, _LSP_DOWN_OHMS)
+
+
+def _lsp_top(bottom: float, wanted_v: float) -> float:
+    down_a = wanted_v / parallel(bottom, _LSP_DOWN_OHMS)
+    return (_REG75_V - wanted_v) / (down_a - (_LSP_SOURCE_V - wanted_v) / _LSP_UP_OHMS or 1)
+
+
+def _sel_level(pins: Mapping[str, Pin]) -> str:
+    """Unless SEL is strapped, it is high just when PWMB has a GPIO."""
+    if pins.get("sel") in STRAPS:
+        return str(pins["sel"])
+    return "high" if "pwmb" in pins else "low"
+
+
+def _zone_pins(pins: Mapping[str, Pin], channels: int) -> list[str]:
+    """The PWM inputs that have a channel in use."""
+    is_low = _sel_level(pins) == "low"
+    first_channels = {"pwma": 1, "pwmc": 4} if is_low else {"pwma": 1, "pwmb": 3, "pwmc": 5}
+    return [pin for pin, first in first_channels.items() if first <= channels]
+
+
+class Driver(LargePanelChip):
+    name = "BD9420F"
+    ordering_code = r"bd9420f?(-?g?e2)?"
+    channels = 6
+    required_parts = ("r_cl", "r_rt", *OVP_PARTS, "c_out", "c_reg")
+    optional_parts = (
+        *("r_cs", *COMMON_PARTS, *REGULATOR_PARTS, *COMPENSATION_PARTS),
+        *("v_vref", "v_lsp", "r_lsp_top", "r_lsp_bottom", "c_in"),
+    )
+    key_notes = {"r_cl": "sets the current", "sel": "high: three zones; low: two, without PWMB"}
+    offered_parts = {
+        **LargePanelChip.offered_parts,
+        "v_lsp": '"0.9V"  # a tenth of the LED short threshold',
+        "v_vref": '"1.8V"  # only without a DAC',
+    }
+
+    has_zones = True
+    analog_pin = "VREF"
+    regulator_pin = "REG75"
+    regulator_v = 7.575
+    logic_high_v = (2, 18)
+    led_pin = "BS"
+    unused_channel = ("CL", "above 3.3 V", "marks the channel unused")
+
+    current_a = (0, 0.5)
+    set_resistor = "r_cl"
+    set_v_per_pin_v = 1 / 3
+    analog_range_v = (0.6, 3)
+    regulated_pin_v = Spread(0.55 / 0.9, 0.6 / 0.9, 0.65 / 0.9)  # for each volt of VREF
+
+    sense_v = Spread(0.35, 0.4, 0.45)
+    max_duty = 0.9
+    short_v = 8.5
+    ovp_v = Spread(2.88, 3, 3.12)
+    output_short_v = 0.15
+    supply_current_a = 10e-3
+    theta_ja = (1 / 6e-3, 1 / 6e-3)
+    recommended = {
+        "c_reg": (1e-6, 10e-6, _PARTS_HEADING),
+        "c_in": (1e-6, 100e-6, _PARTS_HEADING),
+    }
+    headings = COMMON_HEADINGS | {
+        "supply": "Recommended Operating Conditions",
+        "current": "LED current setting",
+        "analog": "LED current setting",
+        "clock": "DCDC operation frequency setting",
+        "pwm": "Timer latch function",
+        "ovp": "OVP/SCP setting procedure",
+        "short": "LED short voltage setting",
+        "peak": "OCP setting / DCDC component current tolerance selection guide",
+        "ripple": "Selection of output capacitor",
+        "compensation": "Phase Compensation Setting Procedure",
+        "straps": "Description of pin function, SEL",
+        "phase": "Timing of Error detection (Phase shift PWM dimming)",
+    }
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        self.shortest_high_s = _BLIND_CLOCKS / self.switching_hz
+
+    @classmethod
+    def read_dimming_pins(cls, pins: PinReader, channels: int | None, dimming: Section) -> None:
+        pins.read("pwma")
+        pins.read_grounded_or_gpio("pwmb")
+        pins.read_grounded_or_gpio("pwmc")
+        if pins.read("sel", STRAPS, _sel_level(pins.pins)) is not None:
+            for key in _zone_pins(pins.pins, channels or 1):
+                pins.require_gpio(key, "its zone has fitted strings")
+
+    @classmethod
+    def require_parts(cls, table: Section, circuit: Circuit) -> None:
+        if not circuit.has_dac:
+            require(table, "v_vref", "with no [dac], VREF sets the current")
+        if "r_lsp_bottom" in table:
+            require(table, "r_lsp_top", "a divider has two resistors")
+        if "r_lsp_top" in table:
+            require(table, "r_lsp_bottom", "a divider has two resistors")
+            require(table, "v_lsp", "it is what the LSP divider is meant to give")
+
+    @property
+    def pwm_pins(self) -> list[str]:
+        return _zone_pins(self.board.pins, self.board.leds.strings)
+
+    @property
+    def pin_v(self) -> Spread:
+        vref = 3 * self.parts["r_cl"] * self.board.leds.current
+        return Spread(*(share * vref for share in self.regulated_pin_v))
+
+    @property
+    def short_threshold_v(self) -> float:
+        return self.short_v * (self.parts.get("v_lsp", _LSP_OPEN_V) / _LSP_OPEN_V)
+
+    @property
+    def fixed_setting(self) -> Setting:
+        return Setting(self.set_v_per_pin_v * self.parts["v_vref"])
+
+    @staticmethod
+    def compensation_zero_hz(pole_hz: float, crossover_hz: float) -> float:
+        return pole_hz
+
+    def sink_loss_w(self, spread_v: float) -> float:
+        return 0  # the strings heat the PNPs instead
+
+    def spread_remedies(self) -> list[str]:
+        return ["raise parts.v_lsp"]
+
+    def check_analog(self, review: Review) -> None:
+        if self.board.dac:
+            check_unused(review, "v_vref")
+        else:
+            rule = Rule("analog-range", "analog")
+            review.within(rule, "parts.v_vref", self.parts["v_vref"], self.analog_range_v, "V")
+
+    def check_conduction(self, review: Review, stages: list[Converter]) -> None:
+        super().check_conduction(review, stages)
+        # Only a figure: the datasheet's own example has four times the ripple that it advises.
+        advised = stages[0].inductance_for_ripple(0.5 * stages[0].load_a)
+        review.note("inductance for a ripple of half the load current", advised, "H")
+
+    def check_protection(self, review: Review) -> None:
+        if "v_lsp" in self.parts:
+            rule = Rule("lsp-range", "short")
+            review.within(rule, "parts.v_lsp", self.parts["v_lsp"], _LSP_RANGE_V, "V")
+        if "r_lsp_top" in self.parts:
+            self._check_lsp_divider(review)
+
+    def _check_lsp_divider(self, review: Review) -> None:
+        key, wanted_v, bottom = "parts.r_lsp_top", self.parts["v_lsp"], self.parts["r_lsp_bottom"]
+        divided_v = lsp_v(self.parts["r_lsp_top"], bottom)
+        review.note("LED short threshold", 10 * divided_v, "V")
+        if abs(divided_v / wanted_v - 1) > 0.02:
+            review.add(
+                Rule("lsp-divider", "short", "warning"),
+                key,
+                f"Loaded by the chip, the divider gives {show(divided_v, 'V')}, "
+                f"more than 2% from parts.v_lsp, {show(wanted_v, 'V')}.",
+                divided_v,
+                wanted_v,
+                "Correct parts.v_lsp, or change the divider",
+                standard_part(key, _lsp_top(bottom, wanted_v), "nearest", precise=True),
+                "V",
+            )
+
+    def check_own(self, review: Review) -> None:
+        board, used = self.board, self.pwm_pins
+        sel, strings = _sel_level(board.pins), board.leds.strings
+        for pin in ("pwmb", "pwmc"):
+            if pin in board.pins and pin not in used:
+                problem = f"It drives no string with SEL {sel} and leds.strings = {strings}."
+                remedy = "Remove it, or correct pins.sel or leds.strings"
+                rule = Rule("strap-strings", "straps", "warning")
+                review.add(rule, f"pins.{pin}", problem, board.pins[pin], "none", remedy)
+        is_tapped = all(f"led{number}" in board.taps for number in range(1, strings + 1))
+        if board.dimming.phase == "staggered" and len(used) > 1 and not is_tapped:
+            review.add(
+                Rule("staggered-blind", "phase", "warning"),
+                "dimming.phase",
+                "Staggered, the chip may catch only the first failed string, "
+                "and not all have taps.",
+                "staggered",
+                "aligned",
+                "Tap every string, or align them",
+            )
+
+    def fixed_analog_wires(self) -> list[Wire]:
+        return [Wire("VREF", f"a fixed {show(self.parts['v_vref'], 'V')}", "never open")]

@@ -1,0 +1,185 @@
+"""A driver whose datasheet we know: its converter, current setting, protections and heat."""
+
+from collections.abc import Mapping
+
+from ..circuit.findings import Part
+from ..circuit.formulas import Converter, Setting, Spread, divider_gain, sink_loss_w
+from ..circuit.review import Review, Rule
+from ..schema.parts import part_kind
+from .base import Chip, Range, Wire
+
+ELECTRICAL = "Electrical Characteristics"
+RATINGS = "Absolute Maximum Ratings"
+COMMON_HEADINGS = {
+    "electrical": ELECTRICAL,
+    "ratings": RATINGS,
+    "heat": RATINGS,
+    "short": ELECTRICAL,
+}
+OVP_PARTS = ("r_ovp_top", "r_ovp_bottom")
+COMMON_PARTS = (
+    *("l", "r_esr", "i_rated", "v_rated", "c_out_derating"),
+    *("t_ambient", "t_ambient_min", "theta_ja", "v_knee"),
+)
+
+
+class DatasheetChip(Chip):
+    # The LED current.
+    current_a: Range  # of one channel
+    set_resistor: str
+    fixed_set_v = 0.0  # a channel's current times the set resistor, with no DAC
+    set_v_per_pin_v = 0.0  # the same, for each volt on the analog pin
+    analog_range_v: Range = (0, 0)
+    start_analog_v = 0.0  # the least on the analog pin during start-up
+    regulated_pin_v: Spread
+    unused_channel: tuple[str, str, str]  # its pin's name, where that goes, and why
+
+    # The converter.
+    clock_resistor: tuple[str, float, float] | None = None  # at the fastest and slowest clocks
+    clock_tolerance = 0.05
+    load_margin = 1.0  # on the strings' current
+    sense_v: Spread | None = None  # of the current limit, across r_cs
+    switch_limit_a: Range | None = None  # least and typical, where the switch is inside
+    max_duty: float | None = None
+    max_output_v: float | None = None
+    may_run_discontinuously = False  # its datasheet gives the peak current for that too
+
+    # Protections and ratings.
+    short_v: float  # the lowest that the LED short threshold may be
+    ovp_v: Spread  # at the OVP pin, or at VOUT where the divider is inside the chip
+    output_short_v: float  # the highest that this threshold may be, at the same pin
+    pin_rating_v: float
+    vout_rating_v: float | None = None  # of chip pins that VOUT reaches directly
+    recommended: Mapping[str, tuple[float, float, str]] = {}  # a part's range, and its heading
+
+    # Heat.
+    supply_current_a: float
+    theta_ja: Range  # °C/W on the datasheet's best and plainest boards
+    junction_c = 150.0
+    ambient_c: Range = (-40, 85)
+    has_loss_formula = False  # without one, the dissipation is only our estimate
+
+    @property
+    def clock_hz(self) -> float:
+        """Of the chip's own oscillator."""
+        raise NotImplementedError
+
+    @property
+    def switching_hz(self) -> float:
+        """At its slowest."""
+        return self.clock_hz * (1 - self.clock_tolerance)
+
+    @property
+    def pin_v(self) -> Spread:
+        return self.regulated_pin_v
+
+    @property
+    def ovp_gain(self) -> float:
+        if "r_ovp_top" not in self.parts:
+            return 1
+        return divider_gain(self.parts["r_ovp_top"], self.parts["r_ovp_bottom"])
+
+    @property
+    def trip_v(self) -> Spread:
+        """VOUT at which overvoltage protection acts."""
+        return Spread(*(volts * self.ovp_gain for volts in self.ovp_v))
+
+    @property
+    def highest_output_v(self) -> float:
+        return self.trip_v.most
+
+    @property
+    def short_threshold_v(self) -> float | None:
+        """The lowest LED pin voltage that may be taken for a short; None if that is turned off."""
+        return self.short_v
+
+    def converter(self, vin: float) -> Converter:
+        """At its hardest: the highest string and the slowest clock."""
+        supply, leds = self.board.supply, self.board.leds
+        load_a = leds.strings * leds.current * self.load_margin
+        return Converter(
+            supply.topology, vin, self.vout_v.most, load_a, supply.efficiency, self.switching_hz
+        )
+
+    @staticmethod
+    def output_ripple_v(stage: Converter, inductance: float, c_out: float, r_esr: float) -> float:
+        """Peak to peak."""
+        raise NotImplementedError
+
+    @property
+    def analog_reach_v(self) -> Range:
+        """What the DAC can put on the analog pin."""
+        return 0, self.dac_source[0]
+
+    @property
+    def fixed_setting(self) -> Setting:
+        return Setting(self.fixed_set_v)
+
+    @property
+    def dac_settings(self) -> tuple[Setting, Setting]:
+        """The dimmest and the brightest that the DAC and the chip both allow."""
+        (low, high), (least, most) = self.analog_reach_v, self.analog_range_v
+        scale = self.set_v_per_pin_v
+        return Setting(scale * max(low, least)), Setting(scale * min(high, most))
+
+    @property
+    def least_setting_a(self) -> float:
+        """The lowest current of a channel that analog dimming may use."""
+        return max(self.dac_settings[0].current_a(self.parts[self.set_resistor]), 0)
+
+    def sink_loss_w(self, spread_v: float) -> float:
+        leds = self.board.leds
+        return sink_loss_w(self.pin_v.typical, leds.strings, spread_v, leds.current)
+
+    def switch_loss_w(self, stage: Converter) -> float:
+        """What switching costs inside the chip."""
+        return 0
+
+    # A chip's own checks, each called among the general ones of its topic.
+
+    def check_clock(self, review: Review) -> None:
+        pass
+
+    def check_analog(self, review: Review) -> None:
+        """The parts that set or stand in for the analog pin's voltage."""
+
+    def check_protection(self, review: Review) -> None:
+        pass
+
+    def check_conduction(self, review: Review, stages: list[Converter]) -> None:
+        """`stages` span the supply's range. Called only where the inductor is given."""
+
+    def check_loop(self, review: Review) -> None:
+        """The inductor's range and the compensation network."""
+
+    def spread_remedies(self) -> list[str]:
+        """Its own ways to stand a wider spread of the strings' voltages."""
+        return []
+
+    def own_wires(self) -> list[Wire]:
+        prefix, to, note = self.unused_channel
+        unused = range(self.board.leds.strings + 1, self.channels + 1)
+        return [Wire(f"{prefix}{number}", to, note) for number in unused]
+
+
+def check_start_time(
+    review: Review, key: str, rise_s: float, deadline_s: float, remedy: str, part: Part | None
+) -> None:
+    """A board that cannot start at 100% duty cannot start at all."""
+    what = "Even at 100% duty VOUT takes {} to rise, and the chip's protection allows {}."
+    review.at_most(Rule("start-time", "start"), key, what, rise_s, deadline_s, "s", remedy, part)
+
+
+def check_unused(review: Review, name: str) -> None:
+    """For a part that has no effect, as the board has a DAC or has none."""
+    board = review.board
+    if name in board.parts:
+        review.add(
+            Rule("part-unused", "analog", "warning"),
+            f"parts.{name}",
+            f"It has no effect {'with a' if board.dac else 'without a'} [dac].",
+            board.parts[name],
+            "none",
+            "Remove it",
+            unit=part_kind(name).unit,
+        )

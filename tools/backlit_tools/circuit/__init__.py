@@ -1,0 +1,1 @@
+"""Circuit laws and standard parts, and the review that gathers what the checks find."""
