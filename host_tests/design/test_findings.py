@@ -23,6 +23,13 @@ LSP = {"parts.v_lsp": 0.9, "parts.r_lsp_top": "51k", "parts.r_lsp_bottom": "3k6"
 CASES = [
     ("supply-range", E, A, {"supply.vin_min": 8}, "supply.vin_min", 8, 9),
     ("supply-range", E, C, {"supply.vin": 24}, "supply.vin", 24, 22),
+    ("supply-range", E, F, {"supply.vcc": 3.3}, "supply.vcc", 3.3, 4.2),
+    ("split-supply", E, D, {"supply.vcc": 5}, "supply.vcc", 5, 12),
+    ("joined-channels", W, A, strings(2) | {"leds.channels": 2}, "leds.channels", 2, 1),
+    ("strap-strings", E, B, strings(2) | {"leds.channels": 3}, "leds.channels", 3, 2),
+    ("analog-range", E, A, NO_DAC | {"parts.v_adim": 0.75}, "parts.v_adim", 0.75, 1),
+    ("analog-range", E, A, NO_DAC | {"parts.v_adim": 3.3}, "parts.v_adim", 3.3, 2.7),
+    ("part-unused", W, A, {"parts.v_adim": 2.5}, "parts.v_adim", 2.5, "none"),
     ("clock-range", E, A, {"parts.r_rt": "200k"}, "parts.r_rt", 200e3, 150e3),
     ("clock-range", E, D, {"parts.r_rt": "3k3"}, "parts.r_rt", 3300, 3600),
     ("clock-range", E, F, {"parts.f_sw": "2M"}, "parts.f_sw", 2e6, 1.6e6),

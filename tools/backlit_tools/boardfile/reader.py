@@ -82,7 +82,7 @@ def _read_tables(top: Section) -> Board:
     pin_reader.read_bus(is_needed=bool(dac) or any(tap.address for tap in adc_inputs))
     parts, driver, pwm_input = {}, {}, None
     if chip:
-        pwm_input = chip.read_pins(pin_reader, leds.strings, dimming_table)
+        pwm_input = chip.read_pins(pin_reader, _channels_used(leds, chip), dimming_table)
         circuit = Circuit(supply.topology, bool(dac), pin_reader.pins)
         parts = _parts(parts_table, chip, circuit)
         driver = chip.read_own_table(top, circuit)
@@ -138,11 +138,20 @@ def _leds(table: Section, chip: type[Chip] | None) -> Leds:
         table.integer("channels", 1, (chip or Chip).channels, Leds.channels),
         table.quantity("vf_tempco", Kind("a drift", "V/K", -0.1, 0), Leds.vf_tempco),
     )
+    if chip and leds.strings and leds.channels and not _channels_used(leds, chip):
+        why = f"{leds.strings} strings share the {chip.name}'s {chip.channels} channels"
+        table.refuse("channels", f"at most {chip.channels // leds.strings}, as {why}")
     if leds.vf and leds.vf_spread and leds.vf_spread > leds.vf / 2:
         table.refuse("vf_spread", f"at most half of leds.vf, {show(leds.vf / 2, 'V')}")
     if leds.current and leds.min_current and leds.min_current > leds.current:
         table.refuse("min_current", f"at most leds.current, {show(leds.current, 'A')}")
     return leds
+
+
+def _channels_used(leds: Leds, chip: type[Chip]) -> int | None:
+    """None if the file asks for more than there are, or does not say."""
+    count = (leds.strings or 0) * (leds.channels or 1)
+    return count if 0 < count <= chip.channels else None
 
 
 def _parts(table: Section, chip: type[Chip], circuit: Circuit) -> dict[str, float]:

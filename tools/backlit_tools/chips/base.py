@@ -54,6 +54,7 @@ class Chip:
     analog_pin: str | None = None
     regulator_pin: str | None = None  # the one that a `reg` tap watches
     led_pin = "LED"
+    supply_pin = "VCC"
 
     # Its limits; None where there is none, or it is not known.
     supply_v: Range | None = None
@@ -100,6 +101,26 @@ class Chip:
         return ["pwm"]
 
     @property
+    def joined_pins(self) -> list[str]:
+        """The keys of pins that are rightly on one GPIO."""
+        return []
+
+    @property
+    def channels_used(self) -> int:
+        return self.board.leds.strings * self.board.leds.channels
+
+    @property
+    def channel_a(self) -> float:
+        """One channel's share of its string's current, at level 100."""
+        return self.board.leds.current / self.board.leds.channels
+
+    @property
+    def vcc_v(self) -> Range:
+        """The range of the chip's own supply."""
+        supply = self.board.supply
+        return supply.vcc or supply.vin_min, supply.vcc or supply.vin_max
+
+    @property
     def pin_v(self) -> Spread:
         """Where the lowest LED pin regulates at level 100."""
         return Spread(0, 0, 0)
@@ -138,6 +159,12 @@ class Chip:
         """Whatever the general checks do not cover, such as its straps."""
 
     # Wiring.
+
+    def string_pins(self, string: int) -> str:
+        """The pins under one string, which is counted from 1."""
+        joined = self.board.leds.channels
+        numbers = range((string - 1) * joined + 1, string * joined + 1)
+        return "+".join(f"{self.led_pin}{number}" for number in numbers)
 
     def strapped_high_to(self, key: str) -> str:
         return self.regulator_pin or "VREG"

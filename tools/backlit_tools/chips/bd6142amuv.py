@@ -28,6 +28,8 @@ class Driver(NotebookChip):
     enable_pin = "enable"
     fault_pins = ("fault",)
     analog_pin = "ABC"
+    supply_pin = "VIN"
+    inner_regulator_pin = "VDC"
     supply_v = (4.2, 27)
     logic_high_v = (2, 12)
     pwm_hz = (100, 25e3)

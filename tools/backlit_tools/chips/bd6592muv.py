@@ -39,6 +39,8 @@ class Driver(NotebookChip):
 
     enable_pin = "rstb"
     analog_pin = "ISETH"
+    supply_pin = "VBAT"
+    inner_regulator_pin = "VREG"
     supply_v = (2.7, 22)
     logic_high_v = (2.25, 5)
     unused_channel = ("LED", "ground", "marks the channel unused")

@@ -175,6 +175,19 @@ class Driver(DatasheetChip):
         fet_a = 0 if stage.topology == "buck" else stage.mean_a * stage.duty
         return gates_w + 0.8 * fet_a**2 + fet_a * stage.vout / 6 * 40e-9 * stage.clock_hz
 
+    def check_supply(self, review: Review) -> None:
+        supply = self.board.supply
+        if supply.vcc and not supply.vin_min == supply.vcc == supply.vin_max:
+            review.add(
+                Rule("split-supply", "peak"),
+                "supply.vcc",
+                "The chip senses the coil's current against VCC, so both need the same supply.",
+                supply.vcc,
+                supply.vin,
+                "Feed VCC from supply.vin, and remove supply.vcc",
+                unit="V",
+            )
+
     def check_clock(self, review: Review) -> None:
         if sync_hz := self.parts.get("f_sync"):
             limits = max(200e3, 0.8 * self.clock_hz), min(2.2e6, 1.2 * self.clock_hz)
@@ -218,13 +231,16 @@ class Driver(DatasheetChip):
         review.at_most(rule, key, what % "over", zero_hz, high_hz, "Hz", remedy, part)
 
     def check_own(self, review: Review) -> None:
-        pins, strings = self.board.pins, self.board.leds.strings
-        for pin, needed in _LEDEN_BY_CHANNELS[strings].items():
+        pins, leds = self.board.pins, self.board.leds
+        fitted = f"leds.strings = {leds.strings}"
+        if leds.channels > 1:
+            fitted += f" on {self.channels_used} channels"
+        for pin, needed in _LEDEN_BY_CHANNELS[self.channels_used].items():
             if pins[pin] != needed:
                 review.add(
                     Rule("strap-strings", "straps"),
                     f"pins.{pin}",
-                    f"It is strapped {pins[pin]}, and leds.strings = {strings} needs it {needed}.",
+                    f"It is strapped {pins[pin]}, and {fitted} needs it {needed}.",
                     pins[pin],
                     needed,
                     f"Strap it {needed}, or correct leds.strings",

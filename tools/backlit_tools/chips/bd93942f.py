@@ -1,13 +1,16 @@
 """BD93942F (datasheet Rev.002): four strings; STB, PWM and ADIM."""
 
 from ..circuit.findings import standard_part
-from ..circuit.formulas import Spread
-from ..circuit.review import Review
+from ..circuit.formulas import Setting, Spread
+from ..circuit.review import Review, Rule
+from ..schema.quantities import show
 from .base import Wire
-from .datasheet import COMMON_HEADINGS, COMMON_PARTS, OVP_PARTS, check_start_time
+from .datasheet import COMMON_HEADINGS, COMMON_PARTS, OVP_PARTS, check_start_time, check_unused
 from .families import COMPENSATION_PARTS, REGULATOR_PARTS, LargePanelChip
 
 _FASTEST_SSFB_A = 13e-6
+_ADIM_IGNORED_V = 4  # above this the chip takes its own reference
+_ADIM_PULLED_UP_V = (5, 35)
 
 
 class Driver(LargePanelChip):
@@ -20,6 +23,10 @@ class Driver(LargePanelChip):
         *("v_ssfb_end", "v_adim"),
     )
     key_notes = {"c_ssfb": "soft start"}
+    offered_parts = {
+        **LargePanelChip.offered_parts,
+        "v_adim": '"2.5V"  # a fixed voltage on ADIM, only without a DAC',
+    }
 
     analog_pin = "ADIM"
     regulator_pin = "REG58"
@@ -60,8 +67,14 @@ class Driver(LargePanelChip):
     @property
     def pin_v(self) -> Spread:
         least, typical, most = self.regulated_pin_v
-        typical = max(typical, 3 * self.board.leds.current)
+        typical = max(typical, 3 * self.channel_a)
         return Spread(least, typical, max(typical, most))
+
+    @property
+    def fixed_setting(self) -> Setting:
+        adim_v = self.parts.get("v_adim", self.regulator_v)
+        is_ignored = adim_v > _ADIM_IGNORED_V
+        return Setting(self.fixed_set_v if is_ignored else self.set_v_per_pin_v * adim_v)
 
     @property
     def soft_start_s(self) -> float:
@@ -73,10 +86,21 @@ class Driver(LargePanelChip):
     def compensation_zero_hz(pole_hz: float, crossover_hz: float) -> float:
         return crossover_hz
 
+    def check_analog(self, review: Review) -> None:
+        if self.board.dac:
+            check_unused(review, "v_adim")
+        elif adim_v := self.parts.get("v_adim"):
+            # A fixed voltage is there during start-up too.
+            dimming_v = self.start_analog_v, self.analog_range_v[1]
+            limits = _ADIM_PULLED_UP_V if adim_v > _ADIM_IGNORED_V else dimming_v
+            review.within(Rule("analog-range", "analog"), "parts.v_adim", adim_v, limits, "V")
+
     def check_protection(self, review: Review) -> None:
         key, rise_s = "parts.c_ssfb", self.parts["rise_time"]
         part = standard_part(key, self.parts["c_ssfb"] * rise_s / self.soft_start_s, "up")
         check_start_time(review, key, rise_s, self.soft_start_s, "Raise it", part)
 
     def fixed_analog_wires(self) -> list[Wire]:
+        if adim_v := self.parts.get("v_adim"):
+            return [Wire("ADIM", f"a fixed {show(adim_v, 'V')}", "never open")]
         return [Wire("ADIM", "REG58", "no DAC")]

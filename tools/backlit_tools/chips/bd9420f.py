@@ -15,6 +15,7 @@ from .datasheet import COMMON_HEADINGS, COMMON_PARTS, OVP_PARTS, check_unused
 from .families import COMPENSATION_PARTS, REGULATOR_PARTS, LargePanelChip
 
 _PARTS_HEADING = "External Component Recommended Range"
+_PWM_PINS = ("pwma", "pwmb", "pwmc")
 _BLIND_CLOCKS = 4  # a pulse no longer than this is not seen by the protections
 _REG75_V = 7.5
 # LSP rests at 0.9 V, on a divider inside the chip.
@@ -128,11 +129,19 @@ class Driver(LargePanelChip):
 
     @property
     def pwm_pins(self) -> list[str]:
-        return _zone_pins(self.board.pins, self.board.leds.strings)
+        return _zone_pins(self.board.pins, self.channels_used)
+
+    @property
+    def joined_pins(self) -> list[str]:
+        """One GPIO may drive every zone, and the panel is then one zone."""
+        pins = self.board.pins
+        if len({pins[key] for key in self.pwm_pins}) > 1:
+            return []
+        return [key for key in _PWM_PINS if pins.get(key) == pins["pwma"]]
 
     @property
     def pin_v(self) -> Spread:
-        vref = 3 * self.parts["r_cl"] * self.board.leds.current
+        vref = 3 * self.parts["r_cl"] * self.channel_a
         return Spread(*(share * vref for share in self.regulated_pin_v))
 
     @property
@@ -191,16 +200,39 @@ class Driver(LargePanelChip):
             )
 
     def check_own(self, review: Review) -> None:
+        self._check_idle_pins(review)
+        if len(self.pwm_pins) > 1 and not self.joined_pins:
+            self._check_joined_channels(review)
+            self._check_staggering(review)
+
+    def _check_idle_pins(self, review: Review) -> None:
         board, used = self.board, self.pwm_pins
         sel, strings = _sel_level(board.pins), board.leds.strings
-        for pin in ("pwmb", "pwmc"):
-            if pin in board.pins and pin not in used:
+        for pin in _PWM_PINS:
+            if pin in board.pins and pin not in used + self.joined_pins:
                 problem = f"It drives no string with SEL {sel} and leds.strings = {strings}."
                 remedy = "Remove it, or correct pins.sel or leds.strings"
                 rule = Rule("strap-strings", "straps", "warning")
                 review.add(rule, f"pins.{pin}", problem, board.pins[pin], "none", remedy)
-        is_tapped = all(f"led{number}" in board.taps for number in range(1, strings + 1))
-        if board.dimming.phase == "staggered" and len(used) > 1 and not is_tapped:
+
+    def _check_joined_channels(self, review: Review) -> None:
+        joined, sel = self.board.leds.channels, _sel_level(self.board.pins)
+        per_zone = 3 if sel == "low" else 2
+        if per_zone % joined:
+            review.add(
+                Rule("strap-strings", "straps"),
+                "leds.channels",
+                f"With SEL {sel} a zone has {per_zone} channels, so a string of {joined} "
+                "lies in two zones.",
+                joined,
+                per_zone,
+                "Drive every PWM pin from one GPIO",
+            )
+
+    def _check_staggering(self, review: Review) -> None:
+        board = self.board
+        is_tapped = all(f"led{n}" in board.taps for n in range(1, board.leds.strings + 1))
+        if board.dimming.phase == "staggered" and not is_tapped:
             review.add(
                 Rule("staggered-blind", "phase", "warning"),
                 "dimming.phase",

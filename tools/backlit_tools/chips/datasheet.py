@@ -26,6 +26,7 @@ COMMON_PARTS = (
 class DatasheetChip(Chip):
     # The LED current.
     current_a: Range  # of one channel
+    draws_joined_channels = False  # its datasheet shows several channels on one string
     set_resistor: str
     fixed_set_v = 0.0  # a channel's current times the set resistor, with no DAC
     set_v_per_pin_v = 0.0  # the same, for each volt on the analog pin
@@ -152,13 +153,16 @@ class DatasheetChip(Chip):
     def check_loop(self, review: Review) -> None:
         """The inductor's range and the compensation network."""
 
+    def check_supply(self, review: Review) -> None:
+        """Whether the chip can have a supply apart from the coil's."""
+
     def spread_remedies(self) -> list[str]:
         """Its own ways to stand a wider spread of the strings' voltages."""
         return []
 
     def own_wires(self) -> list[Wire]:
         prefix, to, note = self.unused_channel
-        unused = range(self.board.leds.strings + 1, self.channels + 1)
+        unused = range(self.channels_used + 1, self.channels + 1)
         return [Wire(f"{prefix}{number}", to, note) for number in unused]
 
 

@@ -7,11 +7,13 @@ from ..circuit.formulas import Converter, corner_hz
 from ..circuit.review import Review, Rule
 from ..schema.parts import part_kind
 from ..schema.quantities import show
+from .base import Wire
 from .datasheet import DatasheetChip
 
 REGULATOR_PARTS = ("r_reg_bleed", "r_reg_discharge", "v_reg_restart")
 COMPENSATION_PARTS = ("r_fb1", "c_fb1", "c_fb2")
 _ERROR_AMPLIFIER_SIEMENS = 4e-4
+_REGULATOR_BYPASS_V = 5.5  # up to here, the supply also goes straight to the regulator's pin
 _COMPENSATION_SLACK = 3  # the formulas are a starting point, to be tuned on the bench
 
 
@@ -99,6 +101,8 @@ class NotebookChip(DatasheetChip):
     may_run_discontinuously = True
     theta_ja = (1 / 12.1e-3, 1 / 6.2e-3)
     inputs_stay_under_supply = True
+    draws_joined_channels = True
+    inner_regulator_pin: str
 
     @staticmethod
     def output_ripple_v(stage: Converter, inductance: float, c_out: float, r_esr: float) -> float:
@@ -115,3 +119,10 @@ class NotebookChip(DatasheetChip):
         what = "{} risks subharmonic oscillation; the chip is designed for {} or more."
         part = standard_part(key, 4.7e-6, "up")
         review.at_least(rule, key, what, inductance, 4.7e-6, "H", "Use a larger inductor", part)
+
+    def own_wires(self) -> list[Wire]:
+        wires = super().own_wires()
+        if self.vcc_v[1] <= _REGULATOR_BYPASS_V:
+            note = f"the supply is {show(_REGULATOR_BYPASS_V, 'V')} or less"
+            wires.append(Wire(self.inner_regulator_pin, self.supply_pin, note))
+        return wires

@@ -31,6 +31,10 @@ class Setting:
     volts: float
     offset_a: float = 0
 
+    def joined(self, channels: int) -> "Setting":
+        """For a string on this many channels."""
+        return Setting(self.volts * channels, self.offset_a * channels)
+
     def current_a(self, resistor: float) -> float:
         return self.volts / resistor + self.offset_a
 

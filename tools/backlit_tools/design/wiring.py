@@ -16,8 +16,19 @@ def wiring(board: Board) -> list[Wire]:
         *(_pin(chip, key, pin) for key, pin in board.pins.items()),
         *_analog(chip),
         *(_tap(chip, node, tap) for node, tap in board.taps.items()),
+        *_power(chip),
         *chip.own_wires(),
     ]
+
+
+def _power(chip: Chip) -> list[Wire]:
+    """Only where it is not one channel to a string, and one supply for all."""
+    leds, vcc = chip.board.leds, chip.board.supply.vcc
+    strings = range(1, leds.strings + 1) if leds.channels > 1 else ()
+    wires = [Wire(chip.string_pins(number), f"string {number}", "joined") for number in strings]
+    if vcc:
+        wires.append(Wire(chip.supply_pin, show(vcc, "V"), "apart from the coil's supply"))
+    return wires
 
 
 def _pin(chip: Chip, key: str, pin: Pin) -> Wire:
@@ -44,8 +55,10 @@ def _analog(chip: Chip) -> list[Wire]:
 
 
 def _tap(chip: Chip, node: str, tap: Tap) -> Wire:
-    board, signal = chip.board, node.upper().replace("LED", chip.led_pin)
-    if node == "reg":
+    board, signal = chip.board, node.upper()
+    if node.startswith("led"):
+        signal = chip.string_pins(int(node.removeprefix("led")))
+    elif node == "reg":
         signal = chip.regulator_pin or signal
     note = divider_text(tap.top, tap.bottom)
     if tap.filter:

@@ -12,8 +12,7 @@ _FAR = 0.05
 
 def check(review: Review, chip: DatasheetChip) -> None:
     board = review.board
-    rule = Rule("current-range", "current")
-    review.within(rule, "leds.current", board.leds.current, chip.current_a, "A")
+    _current_range(review, chip)
     chip.check_analog(review)
     if not board.dac:
         _fixed_current(review, chip)
@@ -21,10 +20,25 @@ def check(review: Review, chip: DatasheetChip) -> None:
         _adjustable_current(review, chip)
 
 
+def _current_range(review: Review, chip: DatasheetChip) -> None:
+    leds, (least_a, most_a) = chip.board.leds, chip.current_a
+    limits = least_a * leds.channels, most_a * leds.channels
+    review.within(Rule("current-range", "current"), "leds.current", leds.current, limits, "A")
+    if leds.channels > 1 and not chip.draws_joined_channels:
+        review.add(
+            Rule("joined-channels", "current", "warning"),
+            "leds.channels",
+            f"The datasheet shows no string on {leds.channels} joined channels.",
+            leds.channels,
+            1,
+            "Try start-up and each protection on the bench",
+        )
+
+
 def _fixed_current(review: Review, chip: DatasheetChip) -> None:
     board = review.board
     wanted_a = board.leds.current
-    setting, key = chip.fixed_setting, f"parts.{chip.set_resistor}"
+    setting, key = chip.fixed_setting.joined(board.leds.channels), f"parts.{chip.set_resistor}"
     set_a = setting.current_a(board.parts[chip.set_resistor])
     review.note("current set", set_a, "A")
     miss = abs(set_a / wanted_a - 1)
@@ -65,7 +79,7 @@ def _adjustable_current(review: Review, chip: DatasheetChip) -> None:
     board, rule = review.board, Rule("current-unreachable", "current")
     wanted_a = board.leds.current
     key, ohms = f"parts.{chip.set_resistor}", board.parts[chip.set_resistor]
-    dimmest, brightest = chip.dac_settings
+    dimmest, brightest = (setting.joined(board.leds.channels) for setting in chip.dac_settings)
     least_a, most_a = max(dimmest.current_a(ohms), 0), brightest.current_a(ohms)
     review.note("lowest current the DAC can set", least_a, "A")
     review.note("highest current the DAC can set", most_a, "A")
@@ -84,13 +98,13 @@ def _adjustable_current(review: Review, chip: DatasheetChip) -> None:
         return
 
     if chip.start_analog_v:
-        start_a = chip.set_v_per_pin_v * chip.start_analog_v / ohms
+        start_a = board.leds.channels * chip.set_v_per_pin_v * chip.start_analog_v / ohms
         what = f"Start-up needs {show(chip.start_analog_v, 'V')} on {chip.analog_pin}, "
         what += "which gives {}, and leds.current is only {}."
         rule = Rule("start-current", "analog")
         review.at_most(rule, key, what, start_a, wanted_a, "A", "Raise the resistor", part)
     if board.leds.min_current:
-        floor_a = chip.least_setting_a
+        floor_a = board.leds.channels * chip.least_setting_a
         what = "{} is under the lowest current that this board can set, {}."
         rule = Rule("min-current", "analog", "warning")
         key = "leds.min_current"

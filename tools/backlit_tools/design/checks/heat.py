@@ -23,5 +23,6 @@ def check(review: Review, chip: DatasheetChip) -> None:
 
 def _loss_w(chip: DatasheetChip, vin: float) -> float:
     leds, stage = chip.board.leds, chip.converter(vin)
-    loss_w = chip.supply_current_a * vin + chip.sink_loss_w(leds.series * leds.vf_spread)
+    loss_w = chip.supply_current_a * (chip.board.supply.vcc or vin)
+    loss_w += chip.sink_loss_w(leds.series * leds.vf_spread)
     return loss_w + (chip.switch_loss_w(stage) if stage.duty > 0 else 0)

@@ -31,7 +31,7 @@ def _logic_levels(review: Review) -> None:
     chip = chip_of(board)
     least_v, most_v = chip.logic_high_v or (0, math.inf)
     if chip.inputs_stay_under_supply:
-        most_v = min(most_v, board.supply.vin_min)
+        most_v = min(most_v, chip.vcc_v[0])
     what = "{} is too low for the chip's inputs, which need {}."
     review.at_least(rule, key, what, logic_v, least_v, "V", remedy)
     what = "{} is too high for the chip's inputs, which take {} on this supply."
@@ -61,6 +61,8 @@ def _used_twice(review: Review, rule: Rule, uses: dict[str, str], remedy: str) -
 def _pins_used_twice(review: Review) -> None:
     board = review.board
     uses = {f"pins.{k}": pin_name(board, pin) for k, pin in board.pins.items() if pin not in STRAPS}
+    for key in chip_of(board).joined_pins[1:]:
+        del uses[f"pins.{key}"]
     _used_twice(review, Rule("pin-twice", "Backlit: pins"), uses, "Give each its own GPIO")
 
 

@@ -10,6 +10,7 @@ from ...schema.quantities import show
 def check(review: Review, chip: Chip) -> None:
     _supply(review, chip)
     if isinstance(chip, DatasheetChip):
+        chip.check_supply(review)
         _clock(review, chip)
         chip.check_clock(review)
     _pwm_frequency(review, chip)
@@ -23,6 +24,8 @@ def _supply(review: Review, chip: Chip) -> None:
     supply, rule = review.board.supply, Rule("supply-range", "supply")
     ends = {"vin_min": supply.vin_min, "vin_max": supply.vin_max}
     ends = {"vin" if volts == supply.vin else key: volts for key, volts in ends.items()}
+    if supply.vcc:  # the coil's supply then reaches no pin of the chip's
+        ends = {"vcc": supply.vcc}
     for key, volts in ends.items():
         review.within(rule, f"supply.{key}", volts, chip.supply_v, "V")
 
