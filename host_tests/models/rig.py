@@ -12,10 +12,10 @@ DAC = 0x62
 
 
 class Rig(Hardware):
-    def __init__(self, chip, seed=None, readings=None, booted=True, **changes):
+    def __init__(self, chip, seed=None, readings=None, booted=True, harsh=False, **changes):
         count = changes.get("leds", {}).get("strings")
-        super().__init__(variant(chip, count and strings(count), **changes), seed, readings)
-        board = self.board
+        board = variant(chip, count and strings(count), **changes)
+        super().__init__(board, seed, readings, harsh=harsh)
         self.controls = [
             name
             for name, pin in board.pins.items()
@@ -107,4 +107,4 @@ class Rig(Hardware):
     def tap_v(self, name):
         """The same, as volts at the node."""
         tap = self.board.taps[name]
-        return self.adc_v(name) * (1 + tap.top / tap.bottom + tap.top / 4.3e6)
+        return self.adc_v(name) * (1 + tap.top / tap.bottom)

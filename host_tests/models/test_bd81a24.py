@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
+from backlit_tools.sim.hardware import Hardware
 from models.rig import Rig
 
 DELAY_MS = 109.2  # 32770 clocks at 300 kHz
@@ -94,9 +97,11 @@ def test_leden_straps(strings, leden1, leden2):
 
 
 def test_no_gpio_drives_a_strap():
-    rig = rig_for(pins={"shdeten": 7})
-    rig.set_level("shdeten", True)
-    assert rig.broken == ["straps"]
+    board = rig_for().board  # the reader refuses this wiring, so it is made by hand
+    hardware = Hardware(replace(board, pins=board.pins | {"shdeten": 7}))
+    for name, level in (("en", False), ("pwm", False), ("shdeten", True)):
+        hardware.set_level(name, level)
+    assert [violation.rule for violation in hardware.violations] == ["straps"]
 
 
 @pytest.mark.parametrize("duty", [1, 0.0002])

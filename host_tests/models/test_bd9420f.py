@@ -4,6 +4,7 @@ from models.rig import Rig
 
 SOFT_START_MS, LATCH_MS = 62.4, 163.84  # 12480 and 2^15 clocks at 200 kHz
 ALL = [1, 2, 3, 4, 5, 6]
+LSP_DIVIDER = {"v_lsp": 0.9, "r_lsp_top": 51e3, "r_lsp_bottom": 3.6e3}  # the resistors decide
 
 
 def rig_for(**changes):
@@ -99,7 +100,7 @@ def test_a_failed_string_latches_off(fault):
 
 @pytest.mark.parametrize(
     ("parts", "stays"),
-    [({}, True), ({"v_lsp": 0.5}, False), ({"r_lsp_top": 51e3, "r_lsp_bottom": 3.6e3}, False)],
+    [({}, True), ({"v_lsp": 0.5}, False), (LSP_DIVIDER, False)],
 )
 def test_lsp_sets_the_short_threshold(parts, stays):
     rig = rig_for(parts=parts).light_up()

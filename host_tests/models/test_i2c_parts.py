@@ -108,11 +108,30 @@ def test_a_conversion_that_never_ends(rig):
     assert rig.tap_v("vin") == pytest.approx(14, abs=0.01)
 
 
-@pytest.mark.parametrize(("gain", "input_ohm"), [(1, 4.3e6), (2, 2.7e6)])
-def test_the_adc_loads_a_divider(gain, input_ohm):
+def loaded_v(node_v, share, differential_ohm=15e6):
+    """A 4.7 M over 220 k tap, loaded for a share of the time: 6 M to 0.7 V, and the rest to 0 V."""
+    siemens = 1 / 4.7e6 + 1 / 220e3 + share / 6e6 + share / differential_ohm
+    return (node_v / 4.7e6 + share * 0.7 / 6e6) / siemens
+
+
+@pytest.mark.parametrize(("gain", "differential_ohm"), [(1, 15e6), (2, 4.9e6)])
+def test_the_adc_loads_a_divider_towards_0_7_v(gain, differential_ohm):
+    rig = Rig("bd81a24", taps={"led1.filter": None}).light_up()
+    assert rig.adc_v("led1", gain) == pytest.approx(loaded_v(1, 1, differential_ohm), rel=0.003)
+
+
+@pytest.mark.parametrize("every_ms", [1.3, 5, 10])
+def test_the_adc_loads_a_filter_only_while_it_converts(every_ms):
     rig = Rig("bd81a24").light_up().wait(300)
-    lower_ohm = 1 / (1 / 220e3 + 1 / input_ohm)
-    assert rig.adc_v("led1", gain) == pytest.approx(lower_ohm / (4.7e6 + lower_ohm), rel=0.003)
+    readings_v = [rig.wait(every_ms - 1.3).adc_v("led1") for _ in range(150)]
+    assert readings_v[-1] == pytest.approx(loaded_v(1, 1.163 / every_ms), abs=2e-4)
+    assert rig.wait(300).adc_v("led1") == pytest.approx(loaded_v(1, 0), abs=8e-4)
+
+
+def test_continuous_conversions_load_a_filter_all_the_time():
+    rig = Rig("bd81a24").light_up().wait(300)
+    rig.bus.write(0x48, bytes.fromhex("01 42 e3"))
+    assert rig.wait(1000).register(0x48, 0) / 8000 == pytest.approx(loaded_v(1, 1), abs=2e-4)
 
 
 def test_readings_clip():
@@ -124,18 +143,23 @@ def test_readings_clip():
 def test_a_tap_lags_by_its_rc():
     rig = Rig("bd81a24").light_up().wait(300)
     rig.inject("vout-short")
-    tau_ms = 100e-6 / (1 / 4.7e6 + 1 / 220e3 + 1 / 4.3e6)
-    assert rig.wait(tau_ms - 0.58).tap_v("led1") == pytest.approx(exp(-1), abs=0.01)
+    tau_ms = 100e-6 / (1 / 4.7e6 + 1 / 220e3)
+    pulled_v = (
+        (0.5 - 0.016) / 4.3e6 * 0.58e-3 / 100e-9 * (1 + 4.7e6 / 220e3)
+    )  # by half a conversion
+    assert rig.wait(tau_ms - 0.58).tap_v("led1") == pytest.approx(exp(-1) + pulled_v, abs=0.01)
 
 
 @pytest.mark.parametrize(("farad", "least", "most"), [(100e-9, 0.04, 0.063), (0, 0.99, 1.01)])
 def test_pwm_ripple_depends_on_the_sampling_instant(farad, least, most):
     # With the filter, a square wave at 50% leaves period / (4 x tau) = 6.2% of its swing.
     rig = Rig("bd81a24", taps={"led1.filter": farad}).light_up(0.5).wait(300)
-    readings_v = [rig.tap_v("led1") for _ in range(50)]
-    swing_v = 2 * (rig.led_pin_v[0] - 1.0)
+    readings_v = [rig.adc_v("led1") for _ in range(150)][100:]
+    share = 1.163 / 1.3 if farad else 1
+    mean_v = loaded_v(rig.led_pin_v[0], share)
+    swing_v = 2 * (mean_v - loaded_v(1.0, share))
     assert least < (max(readings_v) - min(readings_v)) / swing_v < most
-    assert sum(readings_v) / 50 == pytest.approx(rig.led_pin_v[0], abs=0.01)
+    assert sum(readings_v) / 50 == pytest.approx(mean_v, abs=0.01 / 23)
 
 
 def test_the_reg_tap_follows_the_regulator(rig):
@@ -153,7 +177,7 @@ def test_the_vout_tap_loads_vout():
 
 
 def test_only_a_seed_brings_noise_and_a_slow_clock(rig):
-    assert len({rig.adc_v("vin") for _ in range(20)}) == 1
+    assert len({rig.wait(20).adc_v("vin") for _ in range(20)}) == 1
     drawn = Rig("bd93942f", 1)
-    assert len({drawn.adc_v("vin") for _ in range(20)}) > 2
+    assert len({drawn.wait(20).adc_v("vin") for _ in range(20)}) > 2
     assert all(1 < adc.slowness <= 1.1 for adc in drawn.adcs.values())

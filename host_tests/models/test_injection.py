@@ -82,11 +82,12 @@ def test_faults_and_the_supply_last_through_a_power_cycle(chip):
 
 def test_miswired_taps(rig):
     rig.light_up().swap_taps("vin", "vout")
-    assert [rig.tap_v("vin"), rig.tap_v("vout")] == pytest.approx([55.94, 14], abs=0.02)
+    vout_v = 55.94 - 0.1  # what one conversion draws from the filter
+    assert [rig.tap_v("vin"), rig.tap_v("vout")] == pytest.approx([vout_v, 14], abs=0.02)
     rig.disconnect_tap("vin")
     assert rig.tap_v("vin") == 0
-    rig.repair()
-    assert [rig.tap_v("vin"), rig.tap_v("vout")] == pytest.approx([14, 55.94], abs=0.02)
+    rig.wait(20).repair()
+    assert [rig.tap_v("vin"), rig.tap_v("vout")] == pytest.approx([14, vout_v], abs=0.02)
 
 
 def test_a_stuck_fault_pin():

@@ -6,6 +6,7 @@ from typing import Any
 from backlit.program import Program
 from backlit_tools.boardfile.model import Board
 from backlit_tools.errors import BacklitError, FailedError
+from backlit_tools.sim.actual import as_built
 from backlit_tools.sim.hardware import Hardware
 from backlit_tools.sim.mcu import Mcu
 from backlit_tools.sim.peripherals import Flash, PowerCut, Serial, WatchdogTimeout
@@ -27,6 +28,9 @@ class NoReplyError(FailedError):
 class Simulation:
     """Boots at once, at time 0. A loop pass takes no time, unless the MCU stalls in it.
 
+    The firmware is given `board`. The hardware is built from `actual` if there is one, with the
+    tolerances that `seed` draws and, if `harsh`, in the harsh world.
+
     For tests of the firmware: `ticks_start_ms` and `jump_ticks` move the tick counter,
     `host_reads = False` lets the console's output back up, `hang` stops the loop, `flash.writes`
     counts writes, and `flash.cut_after_bytes = n` cuts the power n bytes into the next one.
@@ -36,11 +40,13 @@ class Simulation:
         self,
         board: Board,
         seed: int | None = None,
+        harsh: bool = False,
+        actual: Board | None = None,
         *,
         ticks_start_ms: int = _CIRCUITPYTHON_TICKS_START_MS,
     ) -> None:
         self.board = board
-        self.hardware = Hardware(board, seed=seed)
+        self.hardware = Hardware(as_built(board, actual) if actual else board, seed, harsh=harsh)
         self.flash = Flash(self._pass_time)
         self.terminal = Terminal()
         self.unasked = self.terminal.unasked

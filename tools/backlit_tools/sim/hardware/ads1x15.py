@@ -2,7 +2,8 @@
 
 from backlit_tools.boardfile.model import Adc
 
-from .taps import Divider
+from .pickup import Pickup
+from .taps import Divider, Load
 from .timing import NEVER, Clock
 from .tolerances import Draw
 
@@ -14,20 +15,27 @@ RATES_HZ = {
     "ads1015": (128, 250, 490, 920, 1600, 2400, 3300, 3300),
 }
 FULL_SCALE_V = (6.144, 4.096, 2.048, 1.024, 0.512, 0.256, 0.256, 0.256)
-# Common-mode and differential impedance in parallel.
-INPUT_OHM = (6.9e6, 4.3e6, 2.7e6, 1.33e6, 0.705e6, 0.705e6, 0.705e6, 0.705e6)
+COMMON_MODE_OHM = (10e6, 6e6, 6e6, 3e6, 100e6, 100e6, 100e6, 100e6)
+DIFFERENTIAL_OHM = (22e6, 15e6, 4.9e6, 2.4e6, 710e3, 710e3, 710e3, 710e3)
+COMMON_MODE_V = 0.7  # where that part of the input's current returns to
+LOADS = tuple(
+    Load(common * other / (common + other), COMMON_MODE_V * other / (common + other))
+    for common, other in zip(COMMON_MODE_OHM, DIFFERENTIAL_OHM, strict=True)
+)
 DIFFERENTIAL_PAIRS = ((0, 1), (0, 3), (1, 3), (2, 3))
-CLAMP_V = 0.3  # over the supply, where the protection diode conducts
+CLAMP_V = 0.3  # beyond either rail, where a protection diode conducts
 NOISE_COUNTS = 1.0  # RMS, of the 16-bit scale
 
 
 class Ads1x15:
-    def __init__(self, address: int, adc: Adc, clock: Clock, draw: Draw) -> None:
+    def __init__(self, address: int, adc: Adc, clock: Clock, draw: Draw, pickup: Pickup) -> None:
         self.inputs: list[Divider | None] = [None] * 4
         self.present = True
         self.hung = False  # conversions start and never end
         self.slowness = draw.limit(f"adc {address} clock", 1.0, 1.0, 1.1)
         self._clock = clock
+        self._pickup = pickup
+        self._places = [f"{address} {channel}" for channel in range(4)]
         self._rates_hz = RATES_HZ[adc.chip]
         self._step = 16 if adc.chip == "ads1015" else 1
         self._highest_v = adc.vdd + CLAMP_V
@@ -41,7 +49,7 @@ class Ads1x15:
         self._registers = list(RESET_REGISTERS)
         self._pointer = CONVERSION
         self._converting = 0  # the settings that the running conversion started with
-        self._started_ns = 0
+        self._started_ns = self._loaded_ns = 0
 
     def general_call(self, command: int) -> None:
         if command == 0x06:
@@ -78,14 +86,16 @@ class Ads1x15:
                 # Of a long run of conversions, only the last can still be read.
                 length_ns = self._length_ns()
                 skipped = max((self._clock.ns - self.done_ns) // length_ns - 1, 0)
-                self._start(self.done_ns + skipped * length_ns)
+                ended_ns = self.done_ns
+                self._start(ended_ns + skipped * length_ns)
+                self._loaded_ns = ended_ns
 
     def _length_ns(self) -> int:
         return round(1e9 * self.slowness / self._rates_hz[self._registers[CONFIG] >> 5 & 7])
 
     def _start(self, time_ns: int) -> None:
         self._converting = self._registers[CONFIG]
-        self._started_ns = time_ns
+        self._started_ns = self._loaded_ns = time_ns
         self.done_ns = time_ns + self._length_ns()
 
     def _convert(self) -> int:
@@ -103,7 +113,7 @@ class Ads1x15:
 
     def _input_v(self, channel: int, gain: int) -> float:
         divider = self.inputs[channel]
-        if divider is None:
-            return 0.0
-        volts = divider.sample(self._started_ns, self.done_ns, INPUT_OHM[gain])
-        return max(0.0, min(volts, self._highest_v))
+        volts = self._pickup.error_v(self._places[channel])
+        if divider:
+            volts += divider.convert(self._started_ns, self.done_ns, LOADS[gain], self._loaded_ns)
+        return max(-CLAMP_V, min(volts, self._highest_v))

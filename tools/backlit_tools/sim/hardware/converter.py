@@ -30,6 +30,8 @@ class Converter:
 
     def output_a(self, vin_v: float, vout_v: float) -> float:
         """The output current with the coil at its limit."""
+        if not vin_v:
+            return 0.0
         if self._peak_a is None:
             return self._fallback_a
         if self.topology == "boost":

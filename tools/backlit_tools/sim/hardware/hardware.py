@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.boardfile.model import Board, Pin
 
+from . import harsh as harsh_world
 from .chips import MODELS
-from .injection import inject
+from .injection import BESIDE_THE_CHIP, inject
 from .peripherals import Peripherals
 from .rules import Rules
 from .safe_state import SafeState
+from .temperature import ROOM_C, Temperature
 from .timing import LONG_AGO, MS, NEVER, US, Clock
 from .tolerances import Draw
 from .waveform import Waveform
@@ -16,25 +18,32 @@ from .waveform import Waveform
 STEP_NS = 1 * MS
 IDLE_STEP_NS = 10 * MS  # with the chip off, only slow decays are left
 HIGHEST_SUPPLY_V = 100.0
+SUDDEN_K_PER_S = 100.0  # no real panel changes faster, so no host need keep up with it
 DAC_RULES = ("analog-range", "drain-brightness")
 
 
 class Hardware:
     """Starts at time 0 with the supply present, the chip discharged and the MCU's pins floating.
 
-    `seed` draws every tolerance; None is nominal. `readings` fixes, by name, the points on which
-    the chip's datasheet can be read in two ways.
+    `seed` draws every tolerance; None is nominal. `harsh` also draws the harsh world, from seed 0
+    if there is none. `readings` fixes, by name, the points on which the chip's datasheet can be
+    read in two ways.
     """
 
     def __init__(
-        self, board: Board, seed: int | None = None, readings: Mapping[str, bool] | None = None
+        self,
+        board: Board,
+        seed: int | None = None,
+        readings: Mapping[str, bool] | None = None,
+        *,
+        harsh: bool = False,
     ) -> None:
         model = MODELS[board.chip]
         for name in readings or ():
             if name not in model.READINGS:
                 known = ", ".join(model.READINGS) or "none"
                 raise ValueError(f"there is no reading {name!r}; this chip has {known}")
-        draw = Draw(board, seed, readings)
+        draw = Draw(board, seed, readings, harsh)
         self.board = board
         self.now_us = 0
         self._clock = Clock()
@@ -48,21 +57,28 @@ class Hardware:
         self.bus, self.dac, self.adcs = parts.bus, parts.dac, parts.adcs
         chip.host_sees_supply = parts.shows_supply
         self._stuck_pins: dict[str, bool] = {}
+        self._temperature = Temperature(
+            draw.harsh("temperature", harsh_world.CELSIUS, ROOM_C), self._clock
+        )
+        self._temperature_changed()
         chip.stage.set_supply(board.supply.vin)
         self.power_cycle()
 
     def advance_to(self, time_us: int) -> None:
         """Lets time pass. An earlier time than now does nothing."""
-        clock, chip = self._clock, self.chip
+        clock, chip, temperature = self._clock, self.chip, self._temperature
         end_ns = round(time_us * US)
         while clock.ns < end_ns:
             if self._settled:
-                clock.ns = end_ns
+                clock.ns = end_ns if end_ns < temperature.next_step_ns else temperature.next_step_ns
             else:
                 self._step(min(end_ns - clock.ns, STEP_NS if chip.awake else IDLE_STEP_NS))
             for adc in self.adcs.values():
                 if adc.done_ns <= clock.ns:
                     adc.finish()
+            if temperature.next_step_ns <= clock.ns:
+                temperature.step()
+                self._temperature_changed()
             self.now_us = time_us
 
     def _step(self, dt_ns: int) -> None:
@@ -106,6 +122,10 @@ class Hardware:
         level = self.chip.fault_pin(self._fault_pin(pin_name))
         return self._stuck_pins.get(pin_name, level)
 
+    def analog_pin_volts(self, pin: Pin) -> float:
+        """One sample at the MCU's own ADC, pick-up included. `pin` is as the board gives it."""
+        return self._peripherals.analog_pin_volts(pin)
+
     def program_ended(self) -> None:
         """The MCU was reset or its program ended: its outputs may, and must, stop."""
         self.chip.program_over = True
@@ -122,8 +142,31 @@ class Hardware:
         self.chip.supply_changed()
         self._disturb()
 
+    def set_temperature(self, celsius: float, over_s: float = 0) -> None:
+        """Takes the panel there, at once or evenly over a time."""
+        change_k = abs(celsius - self.temperature_c)
+        self._temperature.go_to(celsius, over_s)
+        if change_k > SUDDEN_K_PER_S * over_s:
+            self.chip.fault_happened = True
+        self._temperature_changed()
+
+    def set_knob(self, fraction: float) -> None:
+        self._peripherals.sensors.set_knob(fraction)
+
+    def set_ambient(self, volts: float) -> None:
+        """The light sensor's output, before any divider."""
+        self._peripherals.sensors.set_ambient(volts)
+
+    def set_noise(self, rms_v: float) -> None:
+        """The noise on each sample at every ADC input."""
+        self._peripherals.pickup.set_noise(rms_v)
+
+    def set_adc_offset(self, volts: float) -> None:
+        """One offset for every ADC input, in place of any that was drawn."""
+        self._peripherals.pickup.set_offset(volts)
+
     def power_cycle(self) -> None:
-        """As after a minute without power. Faults, the supply and the DAC's EEPROM are kept."""
+        """As after a minute without power. Faults, the world and the DAC's EEPROM are kept."""
         for pin in self.chip.pins.values():
             if not pin.strapped:
                 pin.hold(None, self._clock.ns)
@@ -135,9 +178,9 @@ class Hardware:
         self._rules.end_excuse(*DAC_RULES, "supply")  # a host that has just booted must look first
         self._disturb()
 
-    def inject(self, kind: str, *numbers: int) -> None:
+    def inject(self, kind: str, *numbers: float) -> None:
         inject(self.board, self.chip, self._peripherals, kind, numbers)
-        if kind not in ("dac-reset", "adc-gone"):
+        if kind not in BESIDE_THE_CHIP:
             self.chip.fault_happened = True
         self._disturb()
 
@@ -173,14 +216,23 @@ class Hardware:
         return self.chip.stage.vout_v
 
     @property
+    def temperature_c(self) -> float:
+        return self._temperature.celsius
+
+    @property
+    def overvoltage_margin_v(self) -> float:
+        """How far the chip's overvoltage trip is above what full current needs, at this heat."""
+        return self.chip.stage.trip_v - self.chip.full_vout_v()
+
+    @property
     def dac_v(self) -> float | None:
         return self.dac.volts if self.dac else None
 
     @property
     def string_light(self) -> list[float]:
         """Each fitted string's mean current, as a fraction of the board's `current`."""
-        self.chip.refresh()
-        return [string.mean_a / self.board.leds.current for string in self.chip.fitted]
+        across_v = self.vout_v - self.chip.panel.drop_v
+        return [string.light_a(across_v) / self.board.leds.current for string in self.chip.fitted]
 
     @property
     def light(self) -> float:
@@ -188,7 +240,7 @@ class Hardware:
 
     @property
     def led_pin_v(self) -> list[float]:
-        """The mean voltage of every channel's pin, fitted or not."""
+        """The mean voltage of each string's pin, and then of each unused one."""
         self.chip.refresh()
         return [string.mean_v for string in self.chip.panel.strings]
 
@@ -215,6 +267,12 @@ class Hardware:
         else:
             self._rules.excuse(*DAC_RULES)
         self.chip.set_dac(self.dac_v)
+        self._disturb()
+
+    def _temperature_changed(self) -> None:
+        self.chip.panel.set_temperature(self.temperature_c)
+        if ntc := self._peripherals.sensors.ntc:
+            ntc.set_temperature(self.temperature_c)
         self._disturb()
 
     def _disturb(self) -> None:

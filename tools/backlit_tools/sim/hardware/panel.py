@@ -1,18 +1,37 @@
 """All the strings together: what they draw from VOUT, and where their pins stand."""
 
+from backlit_tools.boardfile.model import Board
+
+from .harsh import HOT_STRING_K
 from .leds import LedString
+from .tolerances import Draw
 
 SATURATION = 0.8  # of the regulated headroom: a sink with less behaves as a resistance
 GROUND_FAULT_OHM = 0.1
 
 
 class Panel:
-    def __init__(self, strings: list[LedString], drop_v: float) -> None:
-        self.strings = strings
+    def __init__(
+        self, board: Board, draw: Draw, channels: int, accuracy: float, drop_v: float
+    ) -> None:
+        """Fits the strings on the chip's first channels. Each one left over is an unused pin."""
+        count, joined = board.leds.strings, board.leds.channels
+        groups = [range(1 + index * joined, 1 + (index + 1) * joined) for index in range(count)]
+        groups += [range(spare, spare + 1) for spare in range(1 + count * joined, 1 + channels)]
+        self.strings = [
+            LedString(number, group, board, draw, accuracy)
+            for number, group in enumerate(groups, 1)
+        ]
+        self._hot_string = self.strings[int(draw.harsh("hot string", (0, count), 0)) % count]
+        self._hotter_k = draw.harsh("hot string's rise", HOT_STRING_K, 0.0)
         self.drop_v = drop_v  # between a string's cathode and its pin
         self.grounded_a = 0.0
         self.leak_a = 0.0  # through the LEDs into the pins' taps
         self.configure(1.0)
+
+    def set_temperature(self, celsius: float) -> None:
+        for string in self.strings:
+            string.set_temperature(celsius + (self._hotter_k if string is self._hot_string else 0))
 
     def configure(self, headroom_v: float) -> None:
         """Sorts the strings again after the chip or a fault has changed any of them."""

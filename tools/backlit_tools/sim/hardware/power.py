@@ -40,7 +40,7 @@ class PowerStage:
     def set_supply(self, vin_v: float) -> None:
         self.vin_v = vin_v
         self.floor_v = self.converter.floor_v(vin_v)
-        self._reach_v = self.converter.reach_v(vin_v)
+        self.reach_v = self.converter.reach_v(vin_v)
 
     def clamp(self) -> None:
         """A short and the boost's diode act at once."""
@@ -67,9 +67,9 @@ class PowerStage:
         self.moving = abs(self.vout_v - self.before_v) > SETTLED_V_PER_S * dt_s
 
     def low_strings(self, below_v: float) -> list[LedString]:
-        """Working channels whose pin is under a threshold, unless VOUT is just catching up."""
+        """Working channels whose pin is under a threshold, whatever the reason."""
         panel = self.panel
-        if self.charging or self.vout_v - panel.highest_forward_v > below_v:
+        if self.vout_v - panel.highest_forward_v > below_v:
             return panel.dead
         below_v -= self.peak_v - self.vout_v
         return panel.dead + [s for s in panel.lit if s.on_v < below_v and not s.isolated]
@@ -87,7 +87,7 @@ class PowerStage:
         goal_v = most_a = 0.0
         if self.work:
             limit_v = self.release_v if self.overvoltage else self.trip_v
-            goal_v = min(self.goal_v, limit_v, self._reach_v)
+            goal_v = min(self.goal_v, limit_v, self.reach_v)
             most_a = self.work * self.converter.output_a(self.vin_v, before_v)
         stiffness = self.farad / dt_s
         self.vout_v = self.peak_v = self._solve(before_v, goal_v, most_a, stiffness)

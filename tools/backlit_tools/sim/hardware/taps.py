@@ -1,34 +1,64 @@
 """A divider and its filter between a node of the board and an ADC input."""
 
-from math import exp
-
-from backlit_tools.boardfile.model import Tap
+from math import exp, expm1
+from typing import NamedTuple
 
 from .leds import LedString
 from .tolerances import Draw
 
-USUAL_INPUT_OHM = 4.3e6  # for the time constant; a sample uses the ADC's own at its gain
 NOTICED_V = 1e-4
+
+
+class Load(NamedTuple):
+    """An ADC input while it is converted: a resistance to a voltage."""
+
+    ohm: float
+    volts: float
 
 
 class Divider:
     """Follows the node's mean in closed form; PWM ripple is added only when it is sampled."""
 
-    def __init__(self, name: str, tap: Tap, draw: Draw, string: LedString | None) -> None:
-        top_ohm = draw.resistor(f"{name} top", tap.top)
-        bottom_ohm = draw.resistor(f"{name} bottom", tap.bottom)
-        self.siemens = 1 / (top_ohm + bottom_ohm)
+    def __init__(
+        self, ratio: float, source_ohm: float, farad: float, string: LedString | None = None
+    ) -> None:
         self.string = string
-        self._ratio = bottom_ohm * self.siemens
-        self._source_ohm = top_ohm * self._ratio
-        loaded_ohm = self._source_ohm * USUAL_INPUT_OHM / (self._source_ohm + USUAL_INPUT_OHM)
-        self._tau_ns = loaded_ohm * draw.capacitor(f"{name} filter", tap.filter) * 1e9
+        self.siemens = ratio * (1 - ratio) / source_ohm if source_ohm else 0.0  # on the node
+        self._ratio = ratio
+        self._farad = farad
+        self.set_source(source_ohm)
         self.jump(0.0)
+
+    @classmethod
+    def drawn(
+        cls,
+        name: str,
+        top_ohm: float,
+        bottom_ohm: float,
+        farad: float,
+        draw: Draw,
+        string: LedString | None = None,
+    ) -> "Divider":
+        top_ohm = draw.tap_resistor(f"{name} top", top_ohm)
+        bottom_ohm = draw.tap_resistor(f"{name} bottom", bottom_ohm)
+        ratio = bottom_ohm / (top_ohm + bottom_ohm)
+        return cls(ratio, top_ohm * ratio, draw.ceramic(f"{name} filter", farad), string)
+
+    def set_source(self, ohm: float) -> None:
+        self._source_ohm = ohm
+        self._tau_ns = ohm * self._farad * 1e9
+        if not self._tau_ns:
+            self._lag_v = 0.0
+
+    def settle(self) -> None:
+        self.jump(self._node_v)
 
     def jump(self, node_v: float) -> None:
         self._node_v = node_v
         self._lag_v = 0.0
         self._since_ns = 0
+        self._pulled_v = 0.0  # how far conversions have moved the filter
+        self._pulled_ns = 0
 
     def follow(self, node_v: float, from_ns: int) -> None:
         change_v = node_v - self._node_v
@@ -39,8 +69,8 @@ class Divider:
         self._node_v = node_v
         self._since_ns = from_ns
 
-    def sample(self, start_ns: int, end_ns: int, input_ohm: float) -> float:
-        """The ADC input's mean over one conversion."""
+    def mean_v(self, start_ns: int, end_ns: int) -> float:
+        """The output's mean between two instants, with nothing to load it."""
         node_v = self._node_v
         if self._lag_v:
             age_ns = (start_ns + end_ns) // 2 - self._since_ns
@@ -49,4 +79,21 @@ class Divider:
         if string and 0 < string.duty < 1 and string.pwm and string.pwm.pulsing:
             ripple = string.pwm.filtered_mean(start_ns, end_ns, self._tau_ns) - string.pwm.duty
             node_v += ripple * (string.on_v - string.off_v)
-        return node_v * self._ratio * input_ohm / (input_ohm + self._source_ohm)
+        return node_v * self._ratio
+
+    def convert(self, start_ns: int, end_ns: int, load: Load, loaded_ns: int) -> float:
+        """The mean over one conversion. Its load has been on the output since loaded_ns."""
+        free_v = self.mean_v(start_ns, end_ns)
+        share = self._source_ohm / (self._source_ohm + load.ohm)
+        final_v = (load.volts - free_v) * share
+        if not self._tau_ns:
+            return free_v + final_v
+        # The filter recovers between conversions, and heads for final_v during them.
+        loaded_tau_ns = self._tau_ns * (1 - share)
+        away_v = self._pulled_v * exp(min(self._pulled_ns - loaded_ns, 0) / self._tau_ns) - final_v
+        if loaded_ns < start_ns:
+            away_v *= exp((loaded_ns - start_ns) / loaded_tau_ns)
+        taus = (end_ns - start_ns) / loaded_tau_ns
+        gone = -expm1(-taus)
+        self._pulled_v, self._pulled_ns = final_v + away_v * (1 - gone), end_ns
+        return free_v + final_v + away_v * gone / taus

@@ -1,6 +1,7 @@
-"""What the five models share: the sinks, the converter and the order of a step."""
+"""What the models share: the sinks, the converter and the order of a step."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from math import inf
 from typing import ClassVar
 
@@ -29,13 +30,12 @@ class Chip(ChipInputs):
     def __init__(self, board: Board, draw: Draw, clock: Clock, rules: Rules) -> None:
         super().__init__(board, clock, rules)
         self.draw = draw
-        numbers = range(1, self.CHANNELS + 1)
-        strings = [LedString(number, board, draw, self.CURRENT_ACCURACY) for number in numbers]
+        self.panel = Panel(board, draw, self.CHANNELS, self.CURRENT_ACCURACY, self.PIN_DROP_V)
+        strings = self.panel.strings
         for string in strings:
             string.pwm = self.pwms[0]
         self.fitted = strings[: board.leds.strings]
         self.unused = strings[board.leds.strings :]
-        self.panel = Panel(strings, self.PIN_DROP_V)
         self.regulator: Regulator | None = None
         self.hot = False  # in thermal shutdown
         self.stale = True  # something has changed since the sinks were last set
@@ -44,9 +44,15 @@ class Chip(ChipInputs):
         self.busy = False  # a ramp or a counter ran in this step
         self.build()
 
-    def build_stage(self, peak_a: float | None, switching_hz: float, most_duty: float) -> None:
+    def build_stage(
+        self,
+        peak_a: float | None,
+        switching_hz: float,
+        most_duty: float,
+        marked_farad: float | None = None,
+    ) -> None:
         converter = Converter(self.board, peak_a, switching_hz, most_duty)
-        farad = self.draw.capacitor("c_out")
+        farad = self.draw.ceramic("c_out", marked_farad or self.board.parts["c_out"])
         self.stage = PowerStage(self.panel, converter, farad, 1 / self.board.dimming.frequency)
 
     def sensed_peak_a(self, least_v: float, typical_v: float, most_v: float) -> float | None:
@@ -92,7 +98,7 @@ class Chip(ChipInputs):
             string.repair()
 
     def damaged(self) -> bool:
-        broken = any(string.open or string.grounded or string.shorted for string in self.fitted)
+        broken = any(s.broken or s.grounded or s.shorted or s.leak_ohm for s in self.fitted)
         return broken or self.hot or self.stage.shorted
 
     def isolate(self, string: LedString, pull_up_v: float = 0.0) -> None:
@@ -102,6 +108,27 @@ class Chip(ChipInputs):
     def latch_off(self) -> None:
         self.latched = self.stale = True
         self.judge_start = False
+
+    def count_ran_out(self, low: Sequence[LedString], count_s: float) -> None:
+        """The chip gives up on these low pins. That is the host's doing if VOUT was only late."""
+        stage = self.stage
+        late = low and not stage.overloaded and not stage.overvoltage and not self.panel.dead
+        reachable = self.panel.needed_v < min(stage.trip_v, stage.reach_v)
+        if late and reachable and not self.fault_happened and not self.damaged():
+            self.fault_happened = True  # what follows from it is not counted again
+            self.rules.trip(
+                "vout-late",
+                f"VOUT had charged only to {stage.vout_v:.1f} V when the chip's "
+                f"{count_s * 1e3:.3g} ms count of a low LED pin ran out",
+            )
+
+    def full_vout_v(self) -> float:
+        """What the highest string needs at the board's current."""
+        highest_v = max(string.voltage(self.board.leds.current) for string in self.fitted)
+        return highest_v + self.panel.drop_v + self.full_headroom_v()
+
+    def full_headroom_v(self) -> float:
+        return self.headroom_v
 
     def feedback_v(self) -> float:
         """Where the feedback loop pushes VOUT: a pin stuck at 0 V asks for ever more."""

@@ -68,7 +68,7 @@ class Bd6142amuv(Chip):
     def drive_sinks(self) -> None:
         super().drive_sinks()
         for string in self._shorted if self.sinks_on() else ():
-            string.set_a, string.duty = SHORTED_STRING_A, self.pwms[0].duty
+            string.set_a, string.duty = SHORTED_STRING_A * len(string.channels), self.pwms[0].duty
 
     def convert(self, dt_ns: int) -> None:
         stage, pwm = self.stage, self.pwms[0]

@@ -5,12 +5,13 @@ from ..timing import MS, NEVER, US
 from ..tolerances import Draw
 from ..waveform import Waveform
 from .base import Chip
+from .bd6592muv_soft_start import SoftStart
 from .host_rules import PulseLimits, low_too_briefly, outside
 from .networks import dac_divider
 
 ISET_V, ISET_GAIN = 0.6, 800
 LEAST_MA, MOST_MA = 10.0, 40.0
-SOFT_START_NS = 1 * MS
+INRUSH_V = 1.0  # a VOUT this far under its goal runs the coil into its limit
 SBD_OPEN_V = 0.1
 PULSE_LIMITS = {
     "pwmdrv": PulseLimits(20 * US, 20 * US, 100, 10_000),
@@ -70,7 +71,8 @@ class Bd6592muv(Chip):
         super().reset()
         for string in self.panel.strings:
             string.isolated = True  # until its pin is seen not to be grounded
-        self._powered_ns = 0
+        self._soft_start = SoftStart(self._pow, self.clock.ns)
+        self._soft_start_just_ended = False
         self._drv_rises = 0
         self._starting_until_ns = NEVER
         self._starting = True
@@ -93,7 +95,8 @@ class Bd6592muv(Chip):
         idle_a = self._starting_a * self._pow.duty if starting else 0.0
         for string in self.panel.strings:
             string.duty *= self._other.duty
-            string.idle_a = 0.0 if string.isolated or self._drv.duty == 1 else idle_a
+            idles = not string.isolated and self._drv.duty < 1
+            string.idle_a = idle_a * len(string.channels) if idles else 0.0
 
     def convert(self, dt_ns: int) -> None:
         stage = self.stage
@@ -102,19 +105,40 @@ class Bd6592muv(Chip):
         if not self._drv.duty:  # the loop has only the starting current to regulate
             idling = [s.voltage(s.idle_a) for s in self.fitted if s.idle_a]
             stage.goal_v = max(idling, default=0.0) + self.headroom_v
-        if self._powered_ns < SOFT_START_NS and self._pow.duty:
-            self._powered_ns += dt_ns
-            stage.goal_v = min(stage.goal_v, stage.trip_v * self._powered_ns / SOFT_START_NS)
+        soft_start = self._soft_start
+        if soft_start.is_running and self._pow.duty:
+            high_share = soft_start.run(self.clock.ns - dt_ns, self.clock.ns)
+            stage.work = high_share if stage.work else 0.0
+            if soft_start.is_running:
+                stage.goal_v = min(stage.goal_v, stage.trip_v * soft_start.progress)
+            self._soft_start_just_ended = not soft_start.is_running
             self.busy = True
 
     def protect(self, dt_s: float) -> None:
         stage = self.stage
+        if self._soft_start_just_ended:
+            self._soft_start_just_ended = False
+            self._judge_inrush()
         pin_over = stage.vout_v >= self.panel.lowest_forward_v + self._pin_limit_v - CLOSE_V
         if stage.overvoltage or stage.overloaded or pin_over or stage.vout_v <= SBD_OPEN_V:
             self._protection_acts()
 
+    def _judge_inrush(self) -> None:
+        """With soft start over, what VOUT still lacks is made up at the current limit."""
+        stage, cancelled = self.stage, self._soft_start.was_cancelled
+        reached_v = stage.before_v if cancelled else stage.vout_v
+        if reached_v > min(stage.goal_v, stage.trip_v) - INRUSH_V:
+            return
+        if cancelled and self.pins["failsel"].duty and self.judge_start and not self.damaged():
+            self.rules.trip(
+                "soft-start",
+                f"PWMPOW pulses under 1 ms cancelled soft start with VOUT at {reached_v:.1f} V, "
+                "and with FAILSEL high the current limit latches",
+            )
+        self._protection_acts()
+
     def _protection_acts(self) -> None:
-        if self.pins["failsel"].duty and self._powered_ns >= SOFT_START_NS and not self.latched:
+        if self.pins["failsel"].duty and not self._soft_start.is_running and not self.latched:
             self.latch_off()
 
     def watch(self, dt_s: float) -> None:
@@ -136,6 +160,8 @@ class Bd6592muv(Chip):
 
     def pin_changed(self, pin: Waveform, was_duty: float, since_ns: int) -> None:
         super().pin_changed(pin, was_duty, since_ns)
+        if pin is self._pow and was_duty == 1:
+            self._soft_start.pulse_ended()
         problem = f"{self._other.label} is pulsed, but the board dims through {self._dimming.label}"
         self.rules.hold("pin-order", problem if self._other.pulsing else None, "pulsed")
         latching = self.pins["failsel"].duty and self._drv.pulsing
@@ -174,7 +200,7 @@ class Bd6592muv(Chip):
 
     def supply_problem(self) -> str | None:
         least_v = max(self.SUPPLY_V[0], self.board.mcu.logic)
-        return outside("the supply", self.vin_v, least_v, self.SUPPLY_V[1], "V")
+        return outside("the supply", self.vcc_v, least_v, self.SUPPLY_V[1], "V")
 
     def fed_through_pins(self) -> bool:
-        return self.vin_v < self.board.mcu.logic
+        return self.vcc_v < self.board.mcu.logic

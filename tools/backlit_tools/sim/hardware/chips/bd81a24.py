@@ -7,7 +7,7 @@ from ..power import CLOSE_V
 from ..timing import MS, US, Counter, Counters
 from ..waveform import Waveform
 from .base import Chip
-from .bd81a24_clock import clock_hz, delay_s, drawn_clock_hz, sync_problem
+from .bd81a24_clock import delay_s, drawn_clock_hz, sync_problem
 from .host_rules import PulseLimits, low_too_briefly
 
 OPEN_PULL_UP_V = 4.3
@@ -61,8 +61,8 @@ class Bd81a24(Chip):
     def reset(self) -> None:
         super().reset()
         self._channels = 4 - bool(self.pins["leden1"].duty) - 2 * bool(self.pins["leden2"].duty)
-        for string in self.panel.strings[self._channels :]:
-            string.isolated = True
+        for string in self.panel.strings:
+            string.isolated = string.channels[0] > self._channels
         self._flags: set[str] = set()
         self._shorts = Counters[LedString](self._latch_delay_s)
         self._needed_high_s = self._t1_high_s() if self._boost else 0.0
@@ -72,6 +72,7 @@ class Bd81a24(Chip):
         self._elapsed_s = self._high_s = 0.0
         self._pre_boost = self.stage.vout_v <= self._scp_v or not self._boost
         self._scp = Counter(self._latch_delay_s)
+        self._low: list[LedString] = []
 
     def stopped(self) -> None:
         super().stopped()
@@ -97,7 +98,7 @@ class Bd81a24(Chip):
         if self._elapsed_s < self._t2_s:
             self.busy = True
         if self._high_s < self._needed_high_s:  # COMP charges only while PWM is high
-            climb_v = (self.panel.needed_v or stage.trip_v) - stage.floor_v
+            climb_v = min(self.panel.needed_v or stage.trip_v, stage.trip_v) - stage.floor_v
             stage.goal_v = stage.floor_v + climb_v * self._high_s / self._needed_high_s
             self.busy = True
         if self._pre_boost and stage.vout_v < self._pre_boost_v - CLOSE_V:
@@ -113,12 +114,14 @@ class Bd81a24(Chip):
         if self.judge_start and self._elapsed_s >= self._t2_s:
             self._judge_start_duty()
         stage, duty = self.stage, self.pwms[0].duty
-        low = stage.low_strings(self._open_v)
+        if duty:  # the count of a low pin runs on through PWM low
+            self._low = stage.low_strings(self._open_v)
+        low = self._low
         if stage.overvoltage or stage.overloaded:
             self._flags.add("fail1")
         if stage.overvoltage:
             # A grounded pin cannot be pulled up, so it is left to the SCP counter.
-            for string in (string for string in low if not string.grounded):
+            for string in (string for string in low if duty and not string.grounded):
                 self.isolate(string, OPEN_PULL_UP_V)
                 self._flags.add("fail2")
         if duty and not self.pins["shdeten"].duty:
@@ -126,10 +129,10 @@ class Bd81a24(Chip):
                 self.isolate(string)
                 self._flags.add("fail2")
 
-        grounded = any(string.number <= self._channels for string in self.panel.grounded)
+        grounded = any(string.channels[0] <= self._channels for string in self.panel.grounded)
         collapsed = bool(low) or grounded or stage.vout_v <= self._scp_v
-        expired = self._scp.expired(collapsed and self._elapsed_s >= self._soft_start_s, dt_s)
-        if expired and not (self._boost and self._elapsed_s < self._t2_s):
+        if self._scp.expired(collapsed and self._elapsed_s >= self._soft_start_s, dt_s):
+            self.count_ran_out(low, self._scp.limit_s)
             self.latch_off()
             self._flags.add("fail2")
         if collapsed or self._shorts.elapsed_s:
@@ -150,27 +153,28 @@ class Bd81a24(Chip):
             needed = self.enable.duty and not self.program_over
             self.rules.hold("sync", self._sync_problem() if needed else None)
         problem = None
-        if self.running and not pwm.duty:
-            if self.low_for_ns(pwm) < self._low_limit_ns:
-                self.busy = True
+        if self.running and pwm.duty < 1:
+            low_ns = pwm.period_ns - pwm.high_ns if pwm.pulsing else self.low_for_ns(pwm)
+            if low_ns < self._low_limit_ns:
+                self.busy |= not pwm.pulsing
             else:
-                problem = f"PWM has been low for {self._low_limit_ns / MS:.0f} ms with EN high"
+                problem = f"PWM has been low for {self._low_limit_ns / MS:.3g} ms with EN high"
                 if not self.latched:
                     self.latch_off()
         self.rules.hold("pwm-low", problem)
 
     def _sync_problem(self) -> str | None:
-        return sync_problem(self.pins["sync"], clock_hz(self.board.parts["r_rt"]))
+        return sync_problem(self.pins["sync"], self._clock_hz)
 
     def pin_rose(self, pin: Waveform, low_since_ns: int) -> None:
         if pin is self.enable:
             if not self.pins["sync"].strapped:
                 self.rules.hold("sync", self._sync_problem())
-            if self._channels != self.board.leds.strings:
+            wired = self.fitted[-1].channels[-1]
+            if self._channels != wired:
                 self.rules.trip(
                     "straps",
-                    f"LEDEN1 and LEDEN2 select {self._channels} strings, "
-                    f"and {self.board.leds.strings} are fitted",
+                    f"LEDEN1 and LEDEN2 select {self._channels} channels, and {wired} are wired",
                 )
         elif pin.label in ("LEDEN1", "LEDEN2", "SHDETEN"):
             self.rules.trip("straps", f"{pin.label} is driven high; strap it to VREG instead")

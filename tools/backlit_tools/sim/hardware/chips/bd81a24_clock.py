@@ -30,13 +30,16 @@ def drawn_clock_hz(rt_ohm: float, draw: Draw) -> float:
 
 def delay_s(clocks: int, rt_ohm: float, draw: Draw) -> float:
     """The limits, 70 to 130 ms at 300 kHz, are much wider than the clock's own."""
-    scale = 300e3 / clock_hz(rt_ohm)
+    # They include the 5% of a 300 kHz clock. A faster one strays further, and takes them along.
+    usual_hz = clock_hz(rt_ohm) * draw.limit("clock", SLOWEST, 1.0, FASTEST[-1][1])
+    scale = 300e3 / clock_hz(rt_ohm) * usual_hz / drawn_clock_hz(rt_ohm, draw)
     return draw.limit("delay", 0.070, clocks / 300e3, 0.130) * scale
 
 
-def sync_problem(sync: Waveform, set_hz: float) -> str | None:
+def sync_problem(sync: Waveform, own_hz: float) -> str | None:
+    """own_hz is what this chip's oscillator really runs at."""
     if not sync.pulsing:
         return "SYNC is not running while EN is high"
-    least_khz, most_khz = max(200, 0.8e-3 * set_hz), min(2200, 1.2e-3 * set_hz)
+    least_khz, most_khz = max(200, 0.8e-3 * own_hz), min(2200, 1.2e-3 * own_hz)
     wrong_rate = outside("SYNC", 1e6 / sync.period_ns, least_khz, most_khz, "kHz")
     return wrong_rate or outside("SYNC's duty", 100 * sync.duty, 40, 60, "%")

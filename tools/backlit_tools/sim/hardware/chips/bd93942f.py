@@ -47,6 +47,7 @@ class Bd93942f(Chip):
         self._unused_grounded = draw.reading("unused-pins-grounded", False)
         for string in self.unused:
             string.grounded = self._unused_grounded
+        # rise_time was measured at room temperature, so cold LEDs take longer to reach.
         self._full_v = max(string.voltage(self.board.leds.current) for string in self.fitted) + 0.45
 
     def reset(self) -> None:
@@ -63,7 +64,9 @@ class Bd93942f(Chip):
         self._will_restart = False
 
     def _adim_v(self) -> float:
-        return self.regulator.full_v if self.dac_v is None else self.dac_v * self._adim_ratio
+        if self.dac_v is None:
+            return self.board.parts.get("v_adim", self.regulator.full_v)
+        return self.dac_v * self._adim_ratio
 
     def current_a(self) -> float:
         adim_v = self._adim_v()
@@ -72,7 +75,13 @@ class Bd93942f(Chip):
 
     def drive_sinks(self) -> None:
         super().drive_sinks()
-        self.headroom_v = max(0.35, 3 * self.current_a()) * self._headroom_gain
+        self.headroom_v = self._headroom_v(self.current_a())
+
+    def full_headroom_v(self) -> float:
+        return self._headroom_v(self.board.leds.current / self.board.leds.channels)
+
+    def _headroom_v(self, channel_a: float) -> float:
+        return max(0.35, 3 * channel_a) * self._headroom_gain
 
     def convert(self, dt_ns: int) -> None:
         stage, duty = self.stage, self.pwms[0].duty
@@ -146,7 +155,9 @@ class Bd93942f(Chip):
             del self._retries.elapsed_s[string]
             string.isolated = False
             self.stale = True
-        for string in (*self._opens.expired(low, dt_s), *self._shorts.expired(high, dt_s)):
+        if opens := self._opens.expired(low, dt_s):
+            self.count_ran_out(opens, self._opens.limit_s)
+        for string in (*opens, *self._shorts.expired(high, dt_s)):
             if not string.isolated:
                 self.isolate(string)
                 self._stopped.append(string)
@@ -160,7 +171,7 @@ class Bd93942f(Chip):
                 self.reset()
 
     def analog_problem(self) -> str | None:
-        if self.dac_v is None:
+        if self.dac_v is None and self._adim_v() > ADIM_UNUSED_ABOVE_V:
             return None
         if self.judge_start and not self._led_ok:
             return outside("ADIM in start-up", self._adim_v(), START_ADIM_V, MOST_ADIM_V, "V")

@@ -1,5 +1,7 @@
 """BD9420F, from its datasheet Rev.004."""
 
+from statistics import fmean
+
 from ..leds import LedString
 from ..timing import Counter, Counters
 from ..waveform import any_high_fraction
@@ -21,6 +23,7 @@ class Bd9420f(Chip):
     CHANNELS = 6
     CURRENT_ACCURACY = 0.02
     PIN_DROP_V = 0.7  # the BS pin is on the base of the PNP, and the string on its emitter
+    READINGS = ("soft-start-counts-from-stb",)
 
     regulator: Regulator
 
@@ -39,20 +42,24 @@ class Bd9420f(Chip):
         self._clock_s = 1 / clock_hz
         self._vref_ratio, _ = dac_divider(self.board, draw)
         for string in self.fitted:
-            string.gain *= parts["r_cl"] / draw.resistor(f"r_cl{string.number}", parts["r_cl"])
+            ohms = [draw.resistor(f"r_cl{channel}", parts["r_cl"]) for channel in string.channels]
+            string.gain *= parts["r_cl"] / fmean(ohms)
         self._headroom_per_v = draw.limit("headroom", 0.55, 0.60, 0.65) / 0.9
         self._scp_v = draw.limit("scp", 0.05, 0.10, 0.15) * vout_per_v
         self._open_v = draw.limit("open", 0.05, 0.10, 0.15)
-        self._short_v = draw.around("short", 10 * self._lsp_v(), 0.5 / 9)
+        self._short_v = draw.around("short", 10 * self._fit_lsp(), 0.5 / 9)
         self._reg_lock_out_v = draw.limit("regulator uvlo", 3.6, 4.0, 4.4)
+        self._counts_from_stb = draw.reading("soft-start-counts-from-stb", False)
         self._drain = DrainRules(self, LEAST_VREF_V / (3 * parts["r_cl"]))
 
-    def _lsp_v(self) -> float:
+    def _fit_lsp(self) -> float:
+        """Fits what sets the LSP pin, and returns its voltage."""
         parts = self.board.parts
         if "r_lsp_top" not in parts or "r_lsp_bottom" not in parts:
             return parts.get("v_lsp", 0.9)
         # A divider from REG75, in parallel with the pin's own from 4 V.
         top_ohm, bottom_ohm = self.draw.resistor("r_lsp_top"), self.draw.resistor("r_lsp_bottom")
+        self.regulator.siemens += 1 / (top_ohm + bottom_ohm)
         siemens = 1 / top_ohm + 1 / bottom_ohm + 1 / 1550e3 + 1 / 450e3
         return (self.regulator.full_v / top_ohm + 4.0 / 1550e3) / siemens
 
@@ -98,20 +105,23 @@ class Bd9420f(Chip):
     def drive_sinks(self) -> None:
         zones = ZONES_BY_SEL[bool(self.pins["sel"].duty)]
         inputs = {zone: self.pins[f"pwm{zone}"] for zone in set(zones)}
-        for string, zone in zip(self.panel.strings, zones, strict=True):
-            string.pwm = inputs[zone]
+        for string in self.panel.strings:
+            string.pwm = inputs[zones[string.channels[0] - 1]]
         self._any_high = any_high_fraction(list(inputs.values()))
         self.headroom_v = self._vref_v() * self._headroom_per_v
         super().drive_sinks()
         if self.running:
             self._drain.note_light()
 
+    def full_headroom_v(self) -> float:
+        channel_a = self.board.leds.current / self.board.leds.channels
+        return 3 * self.board.parts["r_cl"] * channel_a * self._headroom_per_v
+
     def convert(self, dt_ns: int) -> None:
         stage = self.stage
         stage.work, stage.goal_v = self._any_high, self.feedback_v()
-        if self._soft_start < 1 and (self._any_high or self._soft_start):
-            # It counts from the first PWM high, the later of the datasheet's two readings,
-            # and then runs whatever PWM does.
+        if self._soft_start < 1 and (self._any_high or self._soft_start or self._counts_from_stb):
+            # Once begun, it runs whatever PWM does.
             self._soft_start += dt_ns * 1e-9 / (SOFT_START_CLOCKS * self._clock_s)
             ramp_v = stage.floor_v + (stage.trip_v - stage.floor_v) * self._soft_start
             stage.work, stage.goal_v = 1.0, min(stage.goal_v, ramp_v)
@@ -142,6 +152,8 @@ class Bd9420f(Chip):
         if self._grounds.expired([string for string in low if string.grounded], dt_s):
             self.latch_off()
         opens = self._opens.expired([string for string in low if not string.grounded], dt_s)
+        if opens:
+            self.count_ran_out(opens, self._opens.limit_s)
         for string in (*opens, *self._shorts.expired(high, dt_s)):
             self.isolate(string)
         if all(string.isolated for string in self.fitted):

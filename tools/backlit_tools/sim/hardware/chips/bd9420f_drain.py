@@ -15,15 +15,14 @@ class DrainRules:
         self._chip = chip
         self._paused = Counter(REACTION_S + 2 / board.dimming.frequency)
         # The dimmest that the board's way of dimming allows.
-        floor_a = board.leds.min_current or least_a
+        floor_a = board.leds.min_current or least_a * board.leds.channels
         if board.dac is None or board.dimming.mode == "pwm":
             floor_a = board.leds.current
         shortest_s = 4 * board.parts["r_rt"] / (1.5e10 * SLOWEST_CLOCK)
         floor_duty = 1 if board.dimming.mode == "analog" else shortest_s * board.dimming.frequency
-        self._floor_a = floor_a * floor_duty
-        self._allowed_a = self._floor_a * board.leds.strings
-        faint_a = DRAINED_SHARE * board.leds.current
-        self._drained_v = min(s.voltage(faint_a) for s in chip.fitted) + chip.panel.drop_v
+        self._floor_a = floor_a * floor_duty / board.leds.channels  # in one sink
+        self._allowed_a = floor_a * floor_duty * board.leds.strings
+        self._faint_a = DRAINED_SHARE * board.leds.current
 
     def reset(self) -> None:
         self._paused.elapsed_s = 0.0
@@ -38,7 +37,7 @@ class DrainRules:
         """Judges the step just made by the VOUT it began with: a bright drain is over in one."""
         chip = self._chip
         vout_v = chip.stage.before_v
-        charged = vout_v > self._drained_v
+        charged = vout_v - chip.panel.drop_v > min([s.voltage(self._faint_a) for s in chip.fitted])
         excused = chip.program_over or chip.fault_happened
         stopped = charged and vout_v > chip.stage.floor_v and not excused and not chip.panel.lit
         problem = None

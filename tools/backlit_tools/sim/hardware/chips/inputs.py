@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import ClassVar
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.boardfile.model import Board, Pin
 
 from ..rules import GRACE_NS, Rules
 from ..timing import LONG_AGO, Clock
@@ -28,10 +28,12 @@ class ChipInputs(ABC):
         self.board = board
         self.clock = clock
         self.rules = rules
-        self.pins = {
-            name: Waveform(name, STRAP_LEVELS.get(board.pins.get(name, "low")))
-            for name in (self.ENABLE, *self.PWMS, *self.OTHER_PINS)
-        }
+        self.pins: dict[str, Waveform] = {}
+        on_gpio: dict[Pin, Waveform] = {}  # pins that one GPIO drives are one wire
+        for name in (self.ENABLE, *self.PWMS, *self.OTHER_PINS):
+            wired_to = board.pins.get(name, "low")
+            pin = Waveform(name, STRAP_LEVELS.get(wired_to))
+            self.pins[name] = pin if pin.strapped else on_gpio.setdefault(wired_to, pin)
         self.enable = self.pins[self.ENABLE]
         self.pwms = [self.pins[name] for name in self.PWMS]
         self.dac_v: float | None = None
@@ -49,10 +51,10 @@ class ChipInputs(ABC):
 
     def supply_changed(self) -> None:
         was_supplied = self.supplied
-        self.supplied = self.vin_v > (self.lock_out_v if was_supplied else self.lock_out_release_v)
+        self.supplied = self.vcc_v > (self.lock_out_v if was_supplied else self.lock_out_release_v)
         if was_supplied and not self.supplied:
             self._locked_out_ns = self.clock.ns
-        if self.supply_problem():
+        if self.supply_problem() or self.vin_v < self.board.supply.vin_min:
             self.fault_happened = True
         # The chip restarts by itself after a dip. The host answers for that only if it could see.
         seen = self.host_sees_supply() and self.clock.ns - self._locked_out_ns >= GRACE_NS
@@ -130,7 +132,13 @@ class ChipInputs(ABC):
 
     @property
     @abstractmethod
-    def vin_v(self) -> float: ...
+    def vin_v(self) -> float:
+        """The coil's supply."""
+
+    @property
+    def vcc_v(self) -> float:
+        """The chip's own supply."""
+        return self.board.supply.vcc or self.vin_v
 
     @property
     def awake(self) -> bool:
@@ -154,7 +162,7 @@ class ChipInputs(ABC):
         return None
 
     def supply_problem(self) -> str | None:
-        return outside("the supply", self.vin_v, *self.SUPPLY_V, "V")
+        return outside("the supply", self.vcc_v, *self.SUPPLY_V, "V")
 
     def fed_through_pins(self) -> bool:
         """Whether a pin that is already high does harm at this supply."""
