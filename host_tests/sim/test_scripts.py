@@ -3,7 +3,7 @@ import io
 import pytest
 
 from backlit_tools.cli.main import main
-from backlit_tools.sim.directives import Expect
+from backlit_tools.sim.expectations import Expect
 from backlit_tools.sim.simulation import Simulation
 
 LIGHT = "on 40 0\n@wait 700ms\n"

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from backlit_tools.errors import FailedError
-from backlit_tools.sim.directives import Directive, DirectiveParser, Expect, Inject, Supply, Wait
+from backlit_tools.sim.directives import DirectiveParser
 from backlit_tools.sim.signals import Sampler
 from backlit_tools.sim.simulation import NoReplyError, Simulation
 from backlit_tools.sim.terminal import parse_pairs
@@ -18,7 +18,7 @@ class Session:
 
     def __init__(self, simulation: Simulation, sampler: Sampler | None = None) -> None:
         self.simulation = simulation
-        self.parser = DirectiveParser(simulation.board)
+        self.parser = DirectiveParser(simulation.hardware.board)
         self.wait: Callable[[float], None] = simulation.wait
         self.command: Callable[[str], list[str]] = simulation.command
         self.shows_lines = True  # off when the user's terminal has just shown them
@@ -31,18 +31,18 @@ class Session:
     def run_line(self, line: str) -> None:
         """Raises `BacklitError` for a bad directive, having changed nothing."""
         self._line_number += 1
-        directive = self.parser.parse(line)
+        step = self.parser.parse(line)
         is_remark = not line.partition("#")[0].strip()
         if self._sampler:
             self._sampler.start_line(self._line_number, line)
         try:
             if is_remark:
                 self._show(line.strip())
-            elif directive is None:
+            elif step is None:
                 self._run_command(line)
             else:
                 self._show("> " + line.strip())
-                self._run_directive(directive)
+                step(self)
         except NoReplyError as error:
             self._unanswered += 1
             _say(f"FAILED line {self._line_number}: {error}")
@@ -62,28 +62,19 @@ class Session:
         for text in reply:
             _say(text)
 
-    def _run_directive(self, directive: Directive) -> None:
+    def let_time_pass(self, ms: float) -> None:
         simulation = self.simulation
-        if isinstance(directive, Wait):
-            end_us = simulation.now_us + round(directive.ms * 1000)
-            while simulation.now_us < end_us:
-                self.wait(min(_REPORT_EVERY_MS, (end_us - simulation.now_us) / 1000))
-                self.report()
-        elif isinstance(directive, Expect):
-            mismatches = directive.mismatches(parse_pairs(self.command("status")[-1]))
-            if mismatches:
-                self._failed_expectations += 1
-                _say(f"FAILED line {self._line_number}: {'; '.join(mismatches)}")
-        elif isinstance(directive, Inject):
-            simulation.hardware.inject(directive.kind, *directive.numbers)
-        elif isinstance(directive, Supply):
-            simulation.hardware.set_supply(directive.volts)
-        elif directive.name == "@repair":
-            simulation.hardware.repair()
-        elif directive.name == "@reset":
-            simulation.reset()
-        else:
-            simulation.power_cycle()
+        end_us = simulation.now_us + round(ms * 1000)
+        while simulation.now_us < end_us:
+            self.wait(min(_REPORT_EVERY_MS, (end_us - simulation.now_us) / 1000))
+            self.report()
+
+    def status(self) -> dict[str, str]:
+        return parse_pairs(self.command("status")[-1])
+
+    def fail(self, reason: str) -> None:
+        self._failed_expectations += 1
+        _say(f"FAILED line {self._line_number}: {reason}")
 
     def report(self) -> None:
         """Print the unasked lines and broken rules that are new."""
