@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -91,7 +92,7 @@ def test_new_passes_check_and_its_optional_lines_can_be_used(backlit, tmp_path, 
     assert (board.supply, board.dimming, board.policy) == (
         plain.supply,
         plain.dimming,
-        plain.policy,
+        replace(plain.policy, recover=30),
     )
 
 

@@ -45,7 +45,7 @@ class Chip:
     required_parts: tuple[str, ...] = ()
     optional_parts: tuple[str, ...] = ()
     key_notes: Mapping[str, str] = {}  # comments for its own keys in a new file
-    offered_parts: Mapping[str, str] = {}  # lines that a new file offers as comments
+    offered_keys: Mapping[str, str] = {}  # by dotted key, lines that a new file has as comments
 
     # Its pins.
     enable_pin: str
@@ -61,7 +61,7 @@ class Chip:
     logic_high_v: Range | None = None
     inputs_stay_under_supply = False
     pwm_hz: Range | None = None
-    shortest_high_s = 0.0  # limits the PWM frequency where `pwm_hz` does not
+    shortest_high_s = 0.0  # where `pwm_hz` does not already allow for it
     regulator_v = 0.0  # at most
     headings: Mapping[str, str] = {}  # of its datasheet, by topic
 

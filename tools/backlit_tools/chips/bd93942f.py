@@ -23,9 +23,9 @@ class Driver(LargePanelChip):
         *("v_ssfb_end", "v_adim"),
     )
     key_notes = {"c_ssfb": "soft start"}
-    offered_parts = {
-        **LargePanelChip.offered_parts,
-        "v_adim": '"2.5V"  # a fixed voltage on ADIM, only without a DAC',
+    offered_keys = {
+        **LargePanelChip.offered_keys,
+        "parts.v_adim": '"2.5V"  # a fixed voltage on ADIM, only without a DAC',
     }
 
     analog_pin = "ADIM"

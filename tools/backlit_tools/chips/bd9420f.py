@@ -58,10 +58,10 @@ class Driver(LargePanelChip):
         *("v_vref", "v_lsp", "r_lsp_top", "r_lsp_bottom", "c_in"),
     )
     key_notes = {"r_cl": "sets the current", "sel": "high: three zones; low: two, without PWMB"}
-    offered_parts = {
-        **LargePanelChip.offered_parts,
-        "v_lsp": '"0.9V"  # a tenth of the LED short threshold',
-        "v_vref": '"1.8V"  # only without a DAC',
+    offered_keys = {
+        **LargePanelChip.offered_keys,
+        "parts.v_lsp": '"0.9V"  # a tenth of the LED short threshold',
+        "parts.v_vref": '"1.8V"  # only without a DAC',
     }
 
     has_zones = True

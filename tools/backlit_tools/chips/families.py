@@ -25,7 +25,9 @@ class LargePanelChip(DatasheetChip):
     supply_v = (9, 35)
     pin_rating_v = 60
     clock_resistor = ("r_rt", 18.75e3, 150e3)
-    offered_parts = {"r_reg_bleed": '"100k"  # from the regulator to ground, for a quicker restart'}
+    offered_keys = {
+        "parts.r_reg_bleed": '"100k"  # from the regulator to ground, for a quicker restart'
+    }
 
     @property
     def clock_hz(self) -> float:

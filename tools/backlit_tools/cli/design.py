@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from backlit_tools.chips import CHIP_NAMES, find_chip
 from backlit_tools.errors import BacklitError, FailedError
 from backlit_tools.text import printable
 
@@ -34,12 +33,13 @@ def check(
 
 
 def new(
-    chip: Annotated[str, typer.Argument(metavar="CHIP", help=f"The driver: {CHIP_NAMES}.")],
+    chip: Annotated[str, typer.Argument(metavar="CHIP", help="The driver's part number.")],
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="Default: the chip's name with .toml.")
     ] = None,
 ) -> None:
     """Write a commented board file to start from. Overwrites nothing."""
+    from backlit_tools.chips import CHIP_NAMES, find_chip
     from backlit_tools.design.template import board_template
 
     try:

@@ -31,11 +31,16 @@ _NOTES = {
     "vdd": "its supply, which is also its reference",
     "frequency": "of the PWM",
 }
-# Offered where the chip takes them and the shipped board leaves them out.
-_OPTIONAL_PARTS = {
-    "r_esr": '"10m"  # of c_out',
-    "i_rated": '"6A"  # the lowest rating of the inductor, switch and diode',
-    "t_ambient": '"25°C"',
+# Offered as comments, at the end of their table.
+_OFFERED = {
+    "leds.channels": "1  # joined on each string",
+    "leds.vf_tempco": '"-3mV"  # per LED and kelvin',
+    "parts.capacitor_tolerance": '"20%"',
+    "parts.r_esr": '"10m"  # of c_out',
+    "parts.i_rated": '"6A"  # the lowest current rating of the inductor, switch and diode',
+    "parts.v_rated": '"100V"  # the lowest voltage rating of c_out, the switch and the diode',
+    "parts.t_ambient": '"25°C"  # the hottest',
+    "parts.t_ambient_min": '"0°C"  # the coldest start',
 }
 _LAST_TABLES = """\
 # mode = "{mode}"{other_modes}
@@ -43,6 +48,7 @@ _LAST_TABLES = """\
 # fade = "200ms"  # when a command gives none
 {phase}
 [policy]
+recover = "30s"  # a lock-out is tried again after this; or "never"
 # boot = "off"  # or "on", "last"
 # level = 50  # until one is saved
 # retries = 3  # restarts before locking out
@@ -72,8 +78,8 @@ def _annotated(block: str, chip: type[Chip]) -> str:
             lines.append(f"{line}  # {note}" if note and "#" not in line else line)
     if vin := re.search(r"^vin = (\".*\")", block, re.MULTILINE):
         lines += [f"# {key} = {vin[1]}  # for the design checks" for key in ("vin_min", "vin_max")]
-    if lines[0] == "[parts]":
-        lines.append('# capacitor_tolerance = "20%"')
-        offered = {**_OPTIONAL_PARTS, **chip.offered_parts}
-        lines += [f"# {key} = {offered[key]}" for key in offered if key in chip.optional_parts]
+    for dotted_key, text in {**_OFFERED, **chip.offered_keys}.items():
+        table, key = dotted_key.split(".")
+        if lines[0].startswith(f"[{table}]"):
+            lines.append(f"# {key} = {text}")
     return "\n".join(lines) + "\n"

@@ -47,11 +47,11 @@ def _clock(review: Review, chip: DatasheetChip) -> None:
 def _pwm_frequency(review: Review, chip: Chip) -> None:
     board, key = review.board, "dimming.frequency"
     hz, rule = board.dimming.frequency, Rule("pwm-frequency", "pwm")
-    if limits := chip.pwm_hz:
-        review.within(rule, key, hz, limits, "Hz")
+    if chip.pwm_hz and not review.within(rule, key, hz, chip.pwm_hz, "Hz"):
         return
-    what = "At {} the period is under the shortest pulse, which lasts a whole period at {}."
-    review.at_most(rule, key, what, hz, 1 / chip.shortest_high_s, "Hz", "Lower it")
+    if chip.shortest_high_s:
+        what = "At {} the period is under the shortest pulse, which lasts a whole period at {}."
+        review.at_most(rule, key, what, hz, 1 / chip.shortest_high_s, "Hz", "Lower it")
     flicker = Rule("pwm-flicker", "Backlit: PWM frequency", "warning")
     review.at_least(flicker, key, "{} flickers visibly, being under {}.", hz, 100, "Hz", "Raise it")
 

@@ -22,7 +22,7 @@ def check(review: Review, chip: Chip, dimming_ratio: float | None) -> None:
 
 def _voltage(review: Review, chip: Chip, node: str, tap: Tap) -> None:
     board = review.board
-    node_v, when = chip.highest_output_v, "At the overvoltage trip"
+    node_v, when = chip.highest_output_v, "At the highest output"
     if node == "vin":
         node_v, when = board.supply.vin_max, "At the highest supply"
     elif node == "reg":
