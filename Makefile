@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 STUBS := $(VENV)/stubs
 CIRCUITPYTHON_MODULES := board busio digitalio memorymap microcontroller nvm pwmio supervisor usb_cdc watchdog
 
-.PHONY: package.json demo test lint test-pico bench bench-sim
+.PHONY: package.json demo test lint test-pico bench bench-sim manual
 
 demo: $(VENV)/.with-base
 	@$(BIN)/backlit sim bd81a24 --script examples/demo.txt
@@ -22,6 +22,10 @@ bench-sim: $(VENV)/.with-base
 	$(BIN)/python benchmarks/sim_speed.py
 	$(BIN)/python benchmarks/fault_matrix.py
 	$(BIN)/python benchmarks/healthy_hour.py
+
+# Writes what the manual's commands really print back into its pages.
+manual: $(VENV)/.with-test
+	$(BIN)/python host_tests/manual.py
 
 lint: $(VENV)/.with-lint $(STUBS)/.installed
 	$(BIN)/ruff check .

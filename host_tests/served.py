@@ -8,10 +8,13 @@ BACKLIT = [sys.executable, "-c", "from backlit_tools.cli.main import main; main(
 
 
 @contextlib.contextmanager
-def simulator(board):
+def simulator(board, backlit=BACKLIT, **options):
     """Yields the terminal's path."""
     with subprocess.Popen(
-        [*BACKLIT, "sim", board, "--pty"], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE
+        [*backlit, "sim", board, "--pty"],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        **options,
     ) as process:
         try:
             yield process.stdout.readline().decode().strip()

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[1]
+from manual import FIRST_PAGES, ROOT, Reader
+
 SHIPPED = sorted(board.stem for board in (ROOT / "boards").glob("*.toml"))
 
 
@@ -57,9 +58,11 @@ def test_the_installed_copy_runs_on_its_own_files(installed):
     assert sorted(board.stem for board in paths[0].glob("*.toml")) == SHIPPED
 
 
-def test_sim(installed):
-    script = "on 40\n@wait 1s\nstatus\n"
-    assert "state=on level=40" in installed.backlit("sim", "bd81a24", "--script", "-", input=script)
+@pytest.mark.parametrize("page", FIRST_PAGES, ids=lambda page: page.name)
+def test_the_first_pages_work_as_printed(installed, page, tmp_path):
+    backlit = [sys.executable, installed.site / "bin" / "backlit"]
+    reader = Reader(tmp_path, backlit, {"PYTHONPATH": str(installed.site)})
+    assert reader.follow(page) == page.read_text("utf-8"), "`make manual` refreshes it"
 
 
 def test_check(installed):

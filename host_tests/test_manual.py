@@ -3,18 +3,14 @@
 import os
 import re
 import shlex
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from backlit_tools.client import Client
+from manual import FIRST_PAGES, PAGES, ROOT, Reader
 from served import BACKLIT, simulator
-
-ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(language):
@@ -33,38 +29,10 @@ def run(words, **options):
     return subprocess.run(words, capture_output=True, text=True, timeout=120, **options)
 
 
-@pytest.mark.parametrize("block", blocks("console"))
-def test_a_transcript_is_what_the_simulator_prints(block):
-    command, *lines = block.splitlines()
-    script = "".join(line[2:] + "\n" for line in lines if line.startswith("> "))
-    result = run([*BACKLIT, *shlex.split(command.removeprefix("$ backlit"))], input=script)
-    assert result.stdout.splitlines() == lines
-    assert result.returncode == 0
-
-
-@pytest.mark.parametrize("block", blocks("sh"))
-def test_commands_work(block, tmp_path):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    with simulator("bd81a24") as port:
-        for line in block.splitlines():
-            program, *arguments = shlex.split(line, comments=True)
-            if program == "make":
-                result = run(["make", "--dry-run", *arguments], cwd=ROOT)
-            elif program == "mpremote":  # needs an MCU, but its files can be looked for
-                paths = [word for word in arguments if "." in word]
-                assert all((ROOT / path).exists() or (tmp_path / path).exists() for path in paths)
-                continue
-            else:
-                assert program == "backlit"
-                if arguments[0] == "flash":  # to a drive, as the simulator has no REPL
-                    (tmp_path / "CIRCUITPY").mkdir()
-                    (tmp_path / "CIRCUITPY/boot_out.txt").write_text(
-                        "Adafruit CircuitPython 9.2.8 on 2025-05-28; Pico with rp2040\n"
-                    )
-                    arguments += ["--drive", "CIRCUITPY"]
-                served = {} if arguments[0] == "flash" else {"BACKLIT_PORT": port}
-                result = run([*BACKLIT, *arguments], cwd=tmp_path, env=os.environ | served)
-            assert result.returncode == 0, line + "\n" + result.stdout + result.stderr
+# test_install.py follows the first pages, on an installed copy.
+@pytest.mark.parametrize("page", sorted({*PAGES} - {*FIRST_PAGES}), ids=lambda page: page.name)
+def test_commands_work_and_print_what_the_page_shows(page, tmp_path):
+    assert Reader(tmp_path).follow(page) == page.read_text("utf-8"), "`make manual` refreshes it"
 
 
 @pytest.mark.parametrize("block", blocks("backlit"))
