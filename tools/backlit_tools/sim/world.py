@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from backlit_tools.boardfile.quantities import parse_quantity
 from backlit_tools.errors import BacklitError
+from backlit_tools.schema.quantities import parse_quantity
 from backlit_tools.sim.hardware import Hardware
 from backlit_tools.sim.steps import Step, quantity, time_ms, volts, with_units
 
