@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 STUBS := $(VENV)/stubs
-CIRCUITPYTHON_MODULES := board busio digitalio memorymap microcontroller nvm pwmio supervisor usb_cdc watchdog
+CIRCUITPYTHON_MODULES := analogio board busio countio digitalio memorymap microcontroller nvm pwmio supervisor usb_cdc watchdog
 
 .PHONY: package.json demo test lint test-pico bench bench-sim manual
 

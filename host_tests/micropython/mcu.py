@@ -6,10 +6,12 @@ Addresses and bits are from the RP2040 and RP2350 datasheets; behaviour is Micro
 from collections import defaultdict
 from dataclasses import dataclass
 
-from .pwm_slice import Slice, Wave, pulses
+from .pwm_slice import CTR, Slice, Wave, pulses
 
 IN, OUT, OPEN_DRAIN = 0, 1, 2
+PULL_UP = 1
 I2C_FUNCTION, PWM_FUNCTION, SIO_FUNCTION = 3, 4, 5
+UART_PINS = ({(0, 1), (12, 13), (16, 17), (28, 29)}, {(4, 5), (8, 9), (20, 21), (24, 25)})
 WATCHDOG_MARK = 0x6AB73121
 # PWM, its EN register's offset, IO_BANK0, OUTOVER's lowest bit, WATCHDOG.
 MAPS = {
@@ -45,6 +47,9 @@ class Mcu:
         self.watchdog_registers = {0x08: 0, 0x1C: 0}  # REASON, SCRATCH4
         self.i2c = None  # controller number, SCL, SDA, timeout
         self.transfers = []
+        self.high_shares = {}  # GPIO -> the duty of a fast PWM input
+        self.analog_shares = {}  # GPIO -> its share of the logic voltage
+        self.uart_received, self.uart_sent = bytearray(), bytearray()
 
     def serve(self, name, *arguments):
         self.sleep_us(self.call_us)
@@ -64,7 +69,7 @@ class Mcu:
         pin = self.gpios[gpio]
         if pin.forced_low:
             return False
-        if pin.function == PWM_FUNCTION:
+        if pin.function == PWM_FUNCTION and not (gpio & 1 and self._slice(gpio).is_gated):
             return self._slice(gpio).output(gpio & 1, self.now_ns)
         if pin.function == SIO_FUNCTION and pin.mode != IN:
             return None if pin.mode == OPEN_DRAIN and pin.value else pin.value
@@ -108,8 +113,20 @@ class Mcu:
         pwm, enable, _, _, watchdog = MAPS[self.chip]
         if pwm <= address < pwm + enable:
             number, offset = divmod(address - pwm, 0x14)
+            if self.slices[number].is_gated and offset == CTR:
+                return self._gated_count(self.slices[number])
             return self.slices[number].read(offset, self.now_ns)
+        if address == pwm + enable:
+            return sum(each.running << number for number, each in enumerate(self.slices))
         return self.watchdog_registers[address - watchdog]
+
+    def _gated_count(self, gated):
+        share = sum(
+            share
+            for gpio, share in self.high_shares.items()
+            if self._slice(gpio) is gated and self.gpios[gpio].function == PWM_FUNCTION
+        )
+        return int(self.now_ns * share / gated.count_ns) % (gated.top + 1)
 
     def write_register(self, address, value):
         self.register_accesses += 1
@@ -141,7 +158,7 @@ class Mcu:
 
     def pin_init(self, gpio, mode, pull, value):
         value = self.gpios[gpio].value if value < 0 else bool(value)
-        self.gpios[gpio] = Gpio(SIO_FUNCTION, False, mode, value, bool(pull))
+        self.gpios[gpio] = Gpio(SIO_FUNCTION, False, mode, value, pull == PULL_UP)
 
     def pin_write(self, gpio, value):
         was_low = self.state(gpio) is False
@@ -167,6 +184,26 @@ class Mcu:
 
     def pwm_deinit(self, gpio):
         self._slice(gpio).set_running(False, self.now_ns)
+
+    def adc_read(self, gpio):
+        code = min(4095, int(4096 * self.analog_shares[gpio]))
+        return code << 4 | code >> 8
+
+    def uart_init(self, number, baud, tx, rx):
+        if (tx, rx) not in UART_PINS[number]:
+            raise ValueError
+
+    def uart_any(self):
+        return len(self.uart_received)
+
+    def uart_read(self):
+        if self.uart_received:
+            return self.uart_received.pop(0)
+        self.sleep_us(1000)  # even with no timeout, it waits for the next millisecond
+        return -1
+
+    def uart_write(self, byte):
+        self.uart_sent.append(byte)
 
     def wire_bus(self, scl, sda):
         self.i2c = (None, scl, sda, None)

@@ -18,6 +18,7 @@ class Slice:
 
     def __init__(self):
         self.running = False
+        self.is_gated = False
         self.divider_16ths = 16
         self.top = 0xFFFF
         self.written = [0, 0]
@@ -86,7 +87,11 @@ class Slice:
 
     def write(self, offset, value, now_ns):
         if offset == CSR:
+            self.is_gated = value >> 4 == 1
             self.set_running(bool(value & 1), now_ns)
+        elif offset in (DIV, TOP):
+            assert not self.running, "the period in progress would be bent"
+            setattr(self, "divider_16ths" if offset == DIV else "top", value)
         elif offset == CTR:
             self._set_counter(value, now_ns)
         else:

@@ -1,5 +1,7 @@
 """The MicroPython port's PWM, judged by the edges on the pins."""
 
+from itertools import pairwise
+
 import pytest
 
 from .mcu import Mcu
@@ -110,3 +112,47 @@ def test_a_generic_mcu_keeps_the_limits_without_registers(open_port):
     assert 5000 <= 5e6 - pulse_ns(board, board.run("return pwm.greatest_duty(5000)")) < 11_000
     assert board.run("return port.missing") == ("pwm-alignment", "watchdog-stop")
     assert board.mcu.register_accesses == 0
+
+
+@pytest.mark.parametrize(("old_hz", "new_hz"), [(200, 20_000), (20_000, 150), (1000, 1001)])
+@pytest.mark.parametrize(("gpios", "staggered"), [([4, 5, 6], False), (ZONES, True)])
+def test_a_new_frequency_cuts_no_pulse_or_gap_short(open_port, old_hz, new_hz, gpios, staggered):
+    board = open_port()
+    mcu = board.mcu
+    duties = [20000, 65535, 60000]
+    board.run(f"pwm = port.pwm({gpios}, {old_hz}, {staggered})\npwm.start({duties})")
+    for turn in range(6):  # each change falls at another point in the period
+        mcu.sleep_us(1e6 / (old_hz, new_hz)[turn % 2] * (2 + turn / 6))
+        board.run(f"pwm.retune({(new_hz, old_hz)[turn % 2]}, lambda: {duties})")
+    mcu.sleep_us(3e6 / old_hz)
+
+    assert len(mcu.pulses(gpios[1])) == 1, "full duty stays high"
+    for gpio, duty in zip(gpios[::2], duties[::2], strict=True):
+        pulses = mcu.pulses(gpio)[:-1]
+        whole = [pytest.approx(duty / 65535 * 1e9 / hz, abs=200) for hz in (old_hz, new_hz)]
+        lengths = [length for _, length in pulses]
+        assert all(length in whole for length in lengths) and all(w in lengths for w in whole)
+        gaps = [rise - sum(before) for before, (rise, _) in pairwise(pulses)]
+        assert min(gaps) > (1 - duty / 65535) * 1e9 / max(old_hz, new_hz) - 200
+        assert max(gaps) < 3e9 / min(old_hz, new_hz)
+
+
+def test_leaving_full_duty_at_a_new_frequency_makes_a_whole_gap(open_port):
+    board = open_port()
+    board.run("pwm = port.pwm([4], 20_000)\npwm.start([65535])")
+    board.mcu.sleep_us(200)
+    board.run("pwm.retune(100, lambda: [pwm.greatest_duty(2_000_000)])")
+    board.mcu.sleep_us(30_000)
+    gaps = [rise - sum(before) for before, (rise, _) in pairwise(board.mcu.pulses(4))]
+    assert len(gaps) >= 3 and all(2e6 <= gap < 2.5e6 for gap in gaps)
+
+
+@pytest.mark.parametrize("mcu_type", ["rp2040", "generic"])
+def test_a_stopped_output_takes_a_new_frequency_and_stays_low(open_port, mcu_type):
+    board = open_port(mcu_type=mcu_type)
+    board.run("pwm = port.pwm([4], 200)\npwm.retune(5000, lambda: [30000])")
+    board.mcu.sleep_us(10_000)
+    assert board.mcu.pulses(4) == []
+    board.run("pwm.start([0])")
+    assert 5000 <= pulse_ns(board, board.run("return pwm.least_duty(5000)")) < 5300
+    assert board.mcu.state(4).period_ns == pytest.approx(200_000, abs=8)

@@ -9,6 +9,7 @@ from backlit_tools.sim.hardware import Hardware
 from backlit_tools.sim.mcu import Mcu
 from backlit_tools.sim.peripherals import Flash, Serial
 from backlit_tools.sim.runtime import load_port, stand_ins
+from backlit_tools.sim.wires import Wires
 
 
 class Rig:
@@ -19,11 +20,14 @@ class Rig:
         self.board = dataclasses.replace(board, mcu=dataclasses.replace(board.mcu, type=mcu_type))
         self.hardware = Hardware(self.board)
         self.flash = Flash(self.wait_us)
+        self.wires = Wires(lambda: self.hardware.now_us)
         self.changes = []
 
     def boot(self, cause="power", ticks_start_ms=0, change_modules=None):
         listeners = [lambda *change: self.changes.append(change)]
-        self.mcu = Mcu(self.board, self.hardware, listeners, self.wait_us, ticks_start_ms)
+        self.mcu = Mcu(
+            self.board, self.hardware, listeners, self.wait_us, ticks_start_ms, self.wires
+        )
         self.serial = Serial()
         self.modules = stand_ins(self.mcu, self.serial, self.flash, cause)
         if change_modules:

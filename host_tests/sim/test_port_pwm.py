@@ -116,3 +116,49 @@ def test_make_safe_lowers_enable_before_it_stops_pwm(make_rig):
 def test_an_unknown_pin_is_named(make_rig):
     with pytest.raises(ValueError, match="no pin PB99"):
         make_rig().boot().output("PB99")
+
+
+@pytest.mark.parametrize("mcu_type", MCUS)
+@pytest.mark.parametrize(("old_hz", "new_hz"), [(200, 20_000), (20_000, 150)])
+def test_a_new_frequency_begins_when_a_period_has_ended(make_rig, mcu_type, old_hz, new_hz):
+    rig = make_rig(mcu_type=mcu_type)
+    pwm = rig.boot().pwm([4, 6], old_hz)
+    pwm.start([40000, 40000])
+    rig.wait_us(round(2.3e6 / old_hz))
+    old = rig.signal("pwma")
+    rig.changes.clear()
+    pwm.retune(new_hz, lambda: [pwm.least_duty(5000), 65535])
+    rig.wait_us(round(2e6 / new_hz))
+
+    ended_ns, _, signal = next(change for change in rig.changes if change[1] == "pwma")
+    assert duty_of(signal) == 0 and (ended_ns - old.rise_ns + 1) % old.period_ns <= 2
+    wave = rig.signal("pwma")
+    assert 1e9 / wave.period_ns == pytest.approx(new_hz, rel=0.005)
+    assert 5000 <= wave.high_ns < 6000 and duty_of(rig.signal("pwmb")) == 1
+    for duty in (1, 255, 256, 30000, 65534):
+        assert duty_of(settled(rig, pwm, duty)) == pytest.approx(duty / 65535, abs=4e-4)
+    wave = settled(rig, pwm, pwm.greatest_duty(5000))
+    assert wave.period_ns - wave.high_ns >= 5000
+
+
+def test_a_new_frequency_keeps_full_duty_high_and_the_stagger(make_rig):
+    rig = make_rig()
+    pwm = rig.boot().pwm(list(ZONES.values()), 200, True)
+    pwm.start([20000, 65535, 20000])
+    rig.wait_us(12_000)
+    rig.changes.clear()
+    pwm.retune(500, lambda: [20000, 65535, 20000])
+    rig.wait_us(3000)
+    assert all(duty_of(signal) == 1 for _, name, signal in rig.changes if name == "pwmb")
+    first, third = rig.signal("pwma"), rig.signal("pwmc")
+    assert (third.rise_ns - first.rise_ns) / first.period_ns % 1 == pytest.approx(2 / 3, abs=1e-3)
+
+
+def test_an_impossible_frequency_changes_nothing(make_rig):
+    rig = make_rig()
+    pwm = rig.boot().pwm([4], 200)
+    pwm.start([20000])
+    before = (rig.signal("pwma"), pwm.period_ns)
+    with pytest.raises(ValueError, match="3 Hz"):
+        pwm.retune(3, lambda: [20000])
+    assert (rig.signal("pwma"), pwm.period_ns) == before

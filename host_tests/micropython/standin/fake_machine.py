@@ -5,7 +5,7 @@ from wire import call
 
 class Pin:
     IN, OUT, OPEN_DRAIN = 0, 1, 2
-    PULL_UP = 1
+    PULL_UP, PULL_DOWN = 1, 2
 
     def __init__(self, name, mode=None, pull=None, *, value=None):
         self.gpio = name if isinstance(name, int) else int(name[2:])
@@ -56,6 +56,35 @@ class I2C:
 class SoftI2C(I2C):
     def __init__(self, scl, sda, *, freq=400_000, timeout=50_000):
         call("i2c_init", -1, scl.gpio, sda.gpio, timeout)
+
+
+class ADC:
+    def __init__(self, pin):
+        self._gpio = pin.gpio
+
+    def read_u16(self):
+        return call("adc_read", self._gpio)
+
+
+class UART:
+    def __init__(self, number, *, baudrate, tx, rx, rxbuf=256):
+        call("uart_init", number, baudrate, tx.gpio, rx.gpio)
+
+    def any(self):
+        return call("uart_any")
+
+    def readinto(self, buffer):
+        byte = call("uart_read")
+        if byte < 0:
+            return None
+        buffer[0] = byte
+        return 1
+
+    def write(self, data, start, most):
+        end = min(len(data), start + most)
+        for index in range(start, end):
+            call("uart_write", data[index])
+        return end - start
 
 
 class WDT:

@@ -21,6 +21,11 @@ CALLS = (
     "i2c_init",
     "i2c_write",
     "i2c_read",
+    "adc_read",
+    "uart_init",
+    "uart_any",
+    "uart_read",
+    "uart_write",
 )
 ERRORS = (None, OSError, ValueError, KeyboardInterrupt, RuntimeError, SystemExit)
 

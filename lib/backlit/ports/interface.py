@@ -1,7 +1,7 @@
 """What the core needs of a runtime. For type checkers and readers: never copied to a board.
 
-Calls marked *hot* run in the loop. On MicroPython they allocate nothing while the hardware is
-healthy, and on no runtime do they wait for anything but their own bytes on the bus.
+Calls marked *hot* run in the loop. They allocate nothing while the hardware is healthy, and never
+wait for anything but their own bytes on the bus.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -33,6 +33,41 @@ class Pwm(Protocol):
     def stop(self) -> None:
         """Drive every output low now, even in mid-pulse. Outputs begin stopped."""
 
+    def retune(self, frequency_hz: float, choose_duties: Callable[[], Sequence[int]]) -> None:
+        """Change the frequency, running or stopped. A stopped `Pwm` stays stopped.
+
+        `choose_duties` is called once `period_ns` and the two limits describe the new frequency,
+        and must not call `set_duty`. No pulse or gap is cut short, but one gap is longer.
+
+        On an RP2 the call waits for the present period to end, the gap grows by about 1 ms, and
+        an output at 65535 before and after stays high. On any other MCU the outputs are low for
+        up to two periods, and for as long as `choose_duties` takes. It makes garbage.
+        """
+
+
+class HighTime(Protocol):
+    """An input's duty. Both figures are microseconds since the sample before.
+
+    They are read a moment apart, so `high_ticks` can exceed `total_ticks` a little, which the
+    next sample makes up for. After a stall of over 60 ms both are 0: nothing is known.
+    """
+
+    high_ticks: int
+    total_ticks: int
+
+    def sample(self) -> None:
+        """*Hot*."""
+
+
+class Serial(Protocol):
+    """A UART, with the calls that `Port` has for its own console."""
+
+    def read_byte(self) -> int:
+        """*Hot*. The next byte, or -1."""
+
+    def write(self, data: bytes | bytearray, start: int) -> int:
+        """*Hot*. Send what the line has room for of `data[start:]`, and return that count."""
+
 
 class Dac(Protocol):
     """An MCP4725. Failures are return values, never exceptions; the part may be absent at boot."""
@@ -61,7 +96,7 @@ class Port(Protocol):
     """Made as `Port(board)`, which opens the bus if the board has one, and never fails on it."""
 
     runtime: str  # one word, such as "micropython-1.25.0"
-    missing: Sequence[str]  # which of "pwm-alignment", "watchdog", "watchdog-stop", "storage"
+    missing: Sequence[str]  # what this platform cannot promise; docs/flashing.md has the words
     was_watchdog_reset: bool  # a hung loop caused this boot, not a deliberate reset
 
     def ticks_ms(self) -> int:
@@ -73,8 +108,22 @@ class Port(Protocol):
     def output(self, pin: Pin) -> Callable[[int], object]:
         """Drive the pin low, and return the *hot* function that sets it to 0 or 1."""
 
-    def input(self, pin: Pin) -> Callable[[], int]:
-        """Return the *hot* function that reads an open-drain pin, weakly pulled up."""
+    def input(self, pin: Pin, pull: str = "up") -> Callable[[], int]:
+        """Return the *hot* function that reads the pin, weakly pulled "up" or "down"."""
+
+    def open_drain(self, pin: Pin) -> Callable[[int], object]:
+        """Return the *hot* function that pulls the pin low at 0 and lets go at 1, as it starts."""
+
+    def analog(self, pin: Pin) -> Callable[[], int]:
+        """Return the *hot* function that reads the pin as 0 to 65535 of the logic voltage."""
+
+    def high_time(self, pin: Pin) -> HighTime:
+        """Call it after `pwm`. ValueError unless it is an odd RP2 GPIO whose slice is free."""
+
+    def uart(self, tx: Pin, rx: Pin, baud: int) -> Serial: ...
+
+    def allow_interrupt(self, is_allowed: bool) -> None:
+        """False makes Ctrl-C an ordinary byte, or else adds "interrupt-off" to `missing`."""
 
     def pwm(self, pins: Sequence[Pin], frequency_hz: float, staggered: bool = False) -> Pwm:
         """Outputs that rise together, or evenly spread over the period."""
@@ -90,7 +139,10 @@ class Port(Protocol):
         """
 
     def make_safe(self) -> None:
-        """Drive all that `output` handed out low, oldest first, and then stop every `Pwm`."""
+        """Drive all that `output` handed out low, oldest first, and then stop every `Pwm`.
+
+        The pins from `open_drain` are let go of.
+        """
 
     def read_byte(self) -> int:
         """*Hot*. The next byte from the console, or -1."""

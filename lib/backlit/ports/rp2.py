@@ -12,6 +12,12 @@ _LAYOUTS = {
     "rp2040": (0x40050000, 8, 0x40014000, 2 << 8, 0x40058000),
     "rp2350": (0x400A8000, 12, 0x40028000, 2 << 12, 0x400D8000),
 }
+CSR, DIV, CTR, CC, TOP = 0x00, 0x04, 0x08, 0x0C, 0x10  # a slice's registers
+PWM_FUNCTION = 4
+
+
+def slice_number(gpio: int) -> int:
+    return (gpio >> 1) & 7 if gpio < 32 else 8 + ((gpio >> 1) & 3)
 
 
 class Rp2:
@@ -22,10 +28,14 @@ class Rp2:
     ) -> None:
         self.read = read
         self.write = write
-        pwm, slice_count, self.io_bank, self.force_low, self._watchdog = _LAYOUTS[mcu_type]
-        # Each slice starts with its CSR, and the EN register follows the last slice.
-        self.slice_addresses = [pwm + 0x14 * number for number in range(slice_count)]
-        self.enable_address = pwm + 0x14 * slice_count
+        self._pwm, self.slice_count, self._io, self.force_low, self._watchdog = _LAYOUTS[mcu_type]
+        self.enable_address = self.slice_address(self.slice_count)  # EN follows the last slice
+
+    def slice_address(self, number: int) -> int:
+        return self._pwm + 0x14 * number
+
+    def pin_control_address(self, gpio: int) -> int:
+        return self._io + 8 * gpio + 4
 
     def stop_watchdog(self) -> None:
         self.write(self._watchdog, 0)
@@ -49,93 +59,94 @@ class Rp2:
 class Slices:
     """The PWM slices behind some GPIOs, made once the runtime has set their frequency.
 
-    The runtime keeps the pins and writes the duties. To start, write the duties and call
-    `start`; to stop, call `stop`. A new instance is stopped.
+    Each port derives its `Pwm` from this. The runtime keeps the pins and writes the duties.
     """
 
-    def __init__(
-        self, chip: Rp2, gpios: "Sequence[int]", clock_hz: int, staggered: bool = False
-    ) -> None:
-        self._chip = chip
-        self._clock_hz = clock_hz
-        self._pin_controls = [chip.io_bank + 8 * gpio + 4 for gpio in gpios]
-        numbers: "list[int]" = []
+    def __init__(self, chip: Rp2, gpios: "Sequence[int]", clock_hz: int, staggered: bool) -> None:
+        self.chip = chip
+        self.gpios = gpios
+        self.clock_hz = clock_hz
+        self._staggered = staggered
+        self._pin_controls = [chip.pin_control_address(gpio) for gpio in gpios]
+        self.addresses: "list[int]" = []
+        self.mask = 0  # a bit for each slice
         for gpio in gpios:
-            number = (gpio >> 1) & 7 if gpio < 32 else 8 + ((gpio >> 1) & 3)
-            if number not in numbers:
-                numbers.append(number)
+            if not self.mask >> slice_number(gpio) & 1:
+                self.mask |= 1 << slice_number(gpio)
+                self.addresses.append(chip.slice_address(slice_number(gpio)))
+        # These addresses are long integers. They and the lists are kept so as to make no garbage.
+        self._registers = [(base, base + CTR, base + CC) for base in self.addresses]
+        self._duties = [0] * len(self.addresses)
+        self._no_duties = [0] * len(self.addresses)
 
-        first = chip.slice_addresses[numbers[0]]
-        self._divider_16ths = chip.read(first + 0x04) & 0xFFF
-        if self._divider_16ths < 16:
-            self._divider_16ths += 256 * 16
-        self._top = chip.read(first + 0x10) & 0xFFFF
-        self.period_counts = self._top + 1
-        self.period_ns = self.period_counts * self._divider_16ths * 62_500_000 // clock_hz
-
-        # CSR, CTR and CC addresses, and the counts from `start` to the first rise. The two
-        # outputs of one slice share its counter, so they cannot be staggered.
-        self._slices = []
-        for index, number in enumerate(numbers):
-            control = chip.slice_addresses[number]
-            delay = index * self.period_counts // len(numbers) if staggered else 0
-            self._slices.append((control, control + 0x08, control + 0x0C, delay))
-        self._duties = [0] * len(numbers)  # kept, so that a start makes no garbage
-        self._mask = sum(1 << number for number in numbers)
+        first = self.addresses[0]
+        divider_16ths = chip.read(first + DIV) & 0xFFF
+        if divider_16ths < 16:
+            divider_16ths += 256 * 16
+        self.set_period(divider_16ths, (chip.read(first + TOP) & 0xFFFF) + 1)
         self.stop()
+
+    def set_period(self, divider_16ths: int, period_counts: int) -> None:
+        """Only the figures: no register is written."""
+        self.divider_16ths = divider_16ths
+        self.period_counts = period_counts
+        self.period_ns = period_counts * divider_16ths * 62_500_000 // self.clock_hz
+
+    def index_of(self, gpio: int) -> int:
+        """Where this pin's slice is in `addresses`."""
+        return self.addresses.index(self.chip.slice_address(slice_number(gpio)))
 
     def least_counts(self, duration_ns: int) -> int:
         """The fewest counts that always last `duration_ns`, despite the divider's jitter."""
-        clocks = -(-duration_ns * self._clock_hz // 1_000_000_000)
-        return -(-clocks * 16 // self._divider_16ths)
+        clocks = -(-duration_ns * self.clock_hz // 1_000_000_000)
+        return -(-clocks * 16 // self.divider_16ths)
+
+    def set_duty(self, index: int, duty: int) -> None:
+        raise NotImplementedError
 
     def stop(self) -> None:
         """Force the pins low now, whatever duty is written later, and halt the slices."""
-        write = self._chip.write
         for pin_control in self._pin_controls:
-            write(pin_control, self._chip.force_low | 4)  # function 4 is PWM
-        for control, counter, compare, _ in self._slices:
+            self.chip.write(pin_control, self.chip.force_low | PWM_FUNCTION)
+        for control, counter, compare in self._registers:
             self._halt_low(control, counter, compare)
 
-    def start(self) -> None:
-        """From stopped: begin a fresh period now, with whole pulses of the duties last written."""
-        read, write = self._chip.read, self._chip.write
-        duties = self._duties
-        index = 0
-        for control, counter, compare, delay in self._slices:
-            duties[index] = read(compare)
+    def start(self, duties: "Sequence[int]") -> None:
+        for index in range(len(self.gpios)):
+            self.set_duty(index, duties[index])
+        for index in range(len(self._registers)):
+            control, counter, compare = self._registers[index]
+            self._duties[index] = self.chip.read(compare)
             self._halt_low(control, counter, compare)
-            write(counter, self._top - delay)
-            if not delay:
-                write(compare, duties[index])
-            index += 1
-        running = self._mask | self._running_slices() if len(self._slices) > 1 else 0
         for pin_control in self._pin_controls:
-            write(pin_control, 4)
-        if running:
-            write(self._chip.enable_address, running)
-        else:
-            write(self._slices[0][0], 1)
-        # A halted slice takes a duty at once, which in mid-period would be part of a pulse.
-        # A running one waits for its period's end.
-        for index in range(len(duties)):
-            _, _, compare, delay = self._slices[index]
-            if delay:
-                write(compare, duties[index])
+            self.chip.write(pin_control, PWM_FUNCTION)
+        self.run(self._duties, self._no_duties)
+
+    def run(self, duties: "list[int]", early_duties: "list[int]") -> None:
+        """From halted, begin a fresh period now. Both lists hold a CC register for each slice.
+
+        A halted slice takes a duty at once, which in mid-period would be part of a pulse. So a
+        staggered one starts with its early duty, and gets its real one when it runs.
+        """
+        chip = self.chip
+        count = len(self._registers)
+        for index in range(count):
+            _, counter, compare = self._registers[index]
+            # The two outputs of one slice share its counter, so they cannot be staggered.
+            delay = index * self.period_counts // count if self._staggered else 0
+            chip.write(counter, self.period_counts - 1 - delay)
+            chip.write(compare, early_duties[index] if delay else duties[index])
+        if count == 1:
+            chip.write(self.addresses[0], 1)
+            return
+        chip.write(chip.enable_address, chip.read(chip.enable_address) | self.mask)
+        for index in range(1, count if self._staggered else 0):
+            chip.write(self._registers[index][2], duties[index])
 
     def _halt_low(self, control: int, counter: int, compare: int) -> None:
         # A halted slice keeps its last level, high included, so first let it wrap at zero duty.
-        write = self._chip.write
+        write = self.chip.write
         write(compare, 0)
-        write(counter, self._top)
+        write(counter, self.period_counts - 1)
         write(control, 1)
         write(control, 0)
-
-    def _running_slices(self) -> int:
-        mask = 0
-        bit = 1
-        for control in self._chip.slice_addresses:
-            if self._chip.read(control) & 1:
-                mask |= bit
-            bit <<= 1
-        return mask

@@ -34,6 +34,7 @@ class _GpioBackend:
         self._pad = pad
 
     def init(self, mode: int = IN, pull: int | None = None) -> None:
+        self._pad.is_pulled_up = pull == self.PULL_UP
         self._pad.drive(bool(self._pad.signal) if mode == self.OUT else None)
 
     def value(self, level: int | None = None) -> int | None:
@@ -124,6 +125,8 @@ class PWMOut(pwmio.PWMOut):
         if not isinstance(frequency, int) or not 0 < frequency <= self._timer.clock_hz // 2:
             raise ValueError("Invalid frequency")
         self._slice, self._channel = mcu.pwm_output(pad)
+        if self._slice.input_pad:
+            raise RuntimeError("Internal resource(s) in use")
         self._pad = pad
         pad.claim()
         super().__init__(pad, frequency=self._set_period(frequency), duty_cycle=duty_cycle)
@@ -151,6 +154,7 @@ class PWMOut(pwmio.PWMOut):
         if owner.is_running and (owner.divider_16ths, owner.top) != (divider, top):
             raise ValueError("Invalid frequency: the pin's PWM slice runs at another")
         owner.divider_16ths, owner.top = divider, top
+        self._top = top  # remembered, whatever is written to the register later
         return actual_hz
 
     @property
@@ -162,7 +166,7 @@ class PWMOut(pwmio.PWMOut):
         if not isinstance(duty, int) or not 0 <= duty <= 65535:
             raise ValueError("duty_cycle must be a whole number from 0 to 65535")
         self._duty = duty
-        top = self._slice.top
+        top = self._top
         counts = top + 1 if duty == 65535 else (duty * top + _MAX_TOP // 2) // _MAX_TOP
         self._timer.set_compare(self._slice, self._channel, max(counts, duty > 0))
 

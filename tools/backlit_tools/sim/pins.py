@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from backlit_tools.boardfile.model import STRAPS, Board, Pin
 from backlit_tools.sim.hardware import Hardware
+from backlit_tools.sim.wires import Wires
 
 _BUS_PINS = ("sda", "scl")
 FAULT_PINS = ("fault", "fail1", "fail2")
@@ -48,12 +49,19 @@ class Pad:
     """One pin of the MCU. It is also the object that `microcontroller.pin` hands out."""
 
     def __init__(
-        self, pin: Pin, name: str | None, hardware: Hardware, listeners: list[PinListener]
+        self,
+        pin: Pin,
+        name: str | None,
+        hardware: Hardware,
+        listeners: list[PinListener],
+        wires: Wires,
     ) -> None:
         self.pin = pin
-        self.name = name  # in the board file, or None if nothing is wired to it
+        self.name = name  # in the board file's [pins], or None if it goes elsewhere or nowhere
         self.id = self  # what Blinka hands to its pin class
         self.signal: Signal = None
+        self.is_pulled_up = False
+        self._wires = wires
         self._is_claimed = False
         self._is_control = name is not None and name not in _BUS_PINS + FAULT_PINS
         self._hardware = hardware
@@ -65,7 +73,7 @@ class Pad:
         self._is_claimed = True
 
     def release(self) -> None:
-        self._is_claimed = False
+        self._is_claimed = self.is_pulled_up = False
         self.drive(None)
 
     def drive(self, signal: Signal, time_ns: int | None = None) -> None:
@@ -76,6 +84,9 @@ class Pad:
         hardware = self._hardware
         if self.name == "scl" and before is False:
             hardware.bus.clock()
+        if self.name is None:
+            pulled_low = self._wires.pulled_low
+            (pulled_low.add if signal is False else pulled_low.discard)(self.pin)
         if self.name is None or not self._is_control:
             return
         if isinstance(signal, Waveform):
@@ -92,4 +103,7 @@ class Pad:
             return self._hardware.read_pin(self.name)
         if self.name == "sda":
             return not self._hardware.bus.sda_held_low
-        return self.name == "scl"
+        if self.name is not None:
+            return self.name == "scl"
+        level = self._wires.level(self.pin)
+        return self.is_pulled_up if level is None else level

@@ -65,7 +65,7 @@ class PseudoTerminal:
     def _type(self, byte: int) -> None:
         simulation = self._simulation
         self._is_mid_line = byte not in (*b"\r\n", _CTRL_C, _CTRL_D)
-        if byte == _CTRL_C:
+        if byte == _CTRL_C and simulation.wires.ctrl_c_interrupts:
             simulation.interrupt()
             self._outgoing += b"\r\nKeyboardInterrupt"
             self._is_at_prompt = False

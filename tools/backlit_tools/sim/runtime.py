@@ -11,7 +11,7 @@ from types import CodeType, ModuleType, SimpleNamespace
 from typing import Any
 
 from backlit_tools.resources import LIBRARY_DIR
-from backlit_tools.sim import blinka
+from backlit_tools.sim import blinka, host_devices
 from backlit_tools.sim.mcu import Mcu
 from backlit_tools.sim.peripherals import Flash, Serial, WatchDogMode
 
@@ -46,17 +46,24 @@ def stand_ins(mcu: Mcu, serial: Serial, flash: Flash, cause: str) -> dict[str, A
     named = {pin: pad for pin, pad in mcu.pads.items() if isinstance(pin, str)}
     memorymap = SimpleNamespace(AddressRange=partial(_AddressRange, mcu))
     return {
+        "analogio": SimpleNamespace(AnalogIn=partial(host_devices.AnalogIn, mcu)),
         "board": SimpleNamespace(**named),
-        "busio": SimpleNamespace(I2C=partial(blinka.I2C, mcu)),
+        "busio": SimpleNamespace(
+            I2C=partial(blinka.I2C, mcu), UART=partial(host_devices.Uart, mcu)
+        ),
+        "countio": SimpleNamespace(Counter=partial(host_devices.Counter, mcu)),
         "gc": SimpleNamespace(mem_free=lambda: -1),
         "memorymap": None if mcu.is_generic else memorymap,
         "microcontroller": SimpleNamespace(
             pin=SimpleNamespace(**gpios),
             cpu=SimpleNamespace(frequency=mcu.timer.clock_hz, reset_reason=cause),
             ResetReason=SimpleNamespace(WATCHDOG="watchdog"),
+            delay_us=mcu.spend,
             nvm=flash,
             watchdog=mcu.watchdog,
         ),
+        # As on MicroPython: CircuitPython's releases are built without `kbd_intr`.
+        "micropython": SimpleNamespace(kbd_intr=mcu.set_interrupt_byte, const=lambda value: value),
         "pwmio": SimpleNamespace(PWMOut=partial(blinka.PWMOut, mcu)),
         "supervisor": SimpleNamespace(
             ticks_ms=mcu.ticks_ms,

@@ -13,6 +13,7 @@ from backlit_tools.sim.peripherals import Flash, PowerCut, Serial, WatchdogTimeo
 from backlit_tools.sim.pins import PinListener, Signal, control_pins
 from backlit_tools.sim.runtime import load_port, stand_ins
 from backlit_tools.sim.terminal import Terminal, is_closing, parse_pairs
+from backlit_tools.sim.wires import Wires
 
 _PASS_US = 1000
 _BUSY_PASS_US = 100  # while console bytes are moving
@@ -48,6 +49,7 @@ class Simulation:
         self.board = board
         self.hardware = Hardware(as_built(board, actual) if actual else board, seed, harsh=harsh)
         self.flash = Flash(self._pass_time)
+        self.wires = Wires(lambda: self.hardware.now_us)
         self.terminal = Terminal()
         self.unasked = self.terminal.unasked
         self.observers: list[Callable[[Simulation], None]] = []  # called after every step
@@ -141,7 +143,12 @@ class Simulation:
 
     def _boot(self, cause: str) -> None:
         self._mcu = Mcu(
-            self.board, self.hardware, self.pin_listeners, self._pass_time, self._ticks_start_ms
+            self.board,
+            self.hardware,
+            self.pin_listeners,
+            self._pass_time,
+            self._ticks_start_ms,
+            self.wires,
         )
         self._serial = Serial()
         self.terminal.forget_partial()

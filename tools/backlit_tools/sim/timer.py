@@ -7,6 +7,7 @@ from backlit_tools.sim.pins import Pad, Waveform
 
 _SLICE_STRIDE = 0x14
 _CSR, _DIV, _CTR, _CC, _TOP = 0x00, 0x04, 0x08, 0x0C, 0x10
+_FREE_RUNNING, _GATED, _RISING_EDGES = 0, 1, 2  # CSR.DIVMODE
 
 
 class Slice:
@@ -26,6 +27,30 @@ class Slice:
         self._origin_ns = 0  # a time at which the count was 0
         self._pads: dict[Pad, int] = {}
         self._forced_low: set[Pad] = set()
+        self.mode = _FREE_RUNNING
+        self.input_pad: Pad | None = None
+        self._has_input = False  # the pad has the PWM function
+
+    @property
+    def is_in_use(self) -> bool:
+        return bool(self._pads or self.input_pad)
+
+    def count_input(self, pad: Pad) -> None:
+        self.input_pad, self._has_input, self.mode = pad, True, _RISING_EDGES
+        self.set_running(True)
+
+    def detach_input(self) -> None:
+        self._has_input = False
+
+    def counted(self, input_high_ns: float) -> int:
+        """Counts since any origin, with no wrap, for an input that has been high for so long."""
+        if self.mode == _GATED and self._has_input and self.is_running:
+            time_ns = input_high_ns
+        elif self.mode == _FREE_RUNNING and not self._has_input and self.is_running:
+            time_ns = self._hardware.now_us * 1000
+        else:
+            raise NotImplementedError("the simulated slice counts only time, on a pin it leaves be")
+        return int(time_ns * self._clock_hz // (self.divider_16ths * 62_500_000))
 
     def _duration_ns(self, counts: int) -> int:
         return round(counts * self.divider_16ths * 62_500_000 / self._clock_hz)
@@ -130,7 +155,7 @@ class Timer:
             return sum(each.is_running << bit for bit, each in enumerate(self.slices))
         owner = self.slices[number]
         return {
-            _CSR: int(owner.is_running),
+            _CSR: owner.mode << 4 | owner.is_running,
             _DIV: owner.divider_16ths,
             _CTR: owner.count(),
             _CC: owner.compare[1] << 16 | owner.compare[0],
@@ -145,11 +170,16 @@ class Timer:
             return
         owner = self.slices[number]
         if register == _CSR:
+            owner.mode = value >> 4 & 3
             owner.set_running(bool(value & 1))
         elif register == _CTR:
             owner.load_count(value & 0xFFFF)
         elif register == _CC:
             self.set_compare(owner, 0, value & 0xFFFF)
             self.set_compare(owner, 1, value >> 16)
+        elif owner.is_running and not owner.input_pad:
+            raise NotImplementedError("a simulated output takes a DIV or TOP only while halted")
+        elif register == _DIV:
+            owner.divider_16ths = value & 0xFFF
         else:
-            raise NotImplementedError("the simulated timer's DIV and TOP are set through pwmio")
+            owner.top = value & 0xFFFF

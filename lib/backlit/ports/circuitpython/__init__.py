@@ -4,8 +4,7 @@ import sys
 
 import digitalio
 
-from backlit.ports.circuitpython.pins import find_pin, has_registers
-from backlit.ports.circuitpython.pwm import PlainPwm, Rp2Pwm
+from backlit.ports.circuitpython.pins import find_pin, find_rp2
 
 try:
     import supervisor  # noqa: F401
@@ -18,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from backlit.ports.interface import Adc, Board, Dac, Pin, Pwm
+    from backlit.ports.interface import Adc, Board, Dac, HighTime, Pin, Pwm, Serial
 
 
 class Port(System):
@@ -29,18 +28,20 @@ class Port(System):
         super().__init__(mcu_type)
         name, version = sys.implementation.name, sys.implementation.version
         self.runtime = "%s-%d.%d.%d" % (name, version[0], version[1], version[2])
-        self._rp2_type = mcu_type if has_registers(mcu_type) else None
-        if not self._rp2_type:
+        self._board = board
+        self._rp2 = find_rp2(mcu_type)
+        if not self._rp2:
             self.missing.insert(0, "pwm-alignment")
         self._outputs: "list[digitalio.DigitalInOut]" = []
         self._pwms: "list[Pwm]" = []
-        self._adc_chip = board["adc"]["chip"]
+        self._busy_slices = 0
+        self._drains: "list[Callable[[int], object]]" = []
         self._bus = None
         if board["dac"] or board["taps"]:
             from backlit.ports.circuitpython.i2c import Bus
 
             pins = board["pins"]
-            self._bus = Bus(pins["scl"], pins["sda"], bool(self._rp2_type), self)
+            self._bus = Bus(pins["scl"], pins["sda"], bool(self._rp2), self)
 
     def output(self, pin: "Pin") -> "Callable[[int], object]":
         line = digitalio.DigitalInOut(find_pin(pin))
@@ -52,20 +53,45 @@ class Port(System):
 
         return drive
 
-    def input(self, pin: "Pin") -> "Callable[[], int]":
+    def input(self, pin: "Pin", pull: str = "up") -> "Callable[[], int]":
         line = digitalio.DigitalInOut(find_pin(pin))
-        line.switch_to_input(digitalio.Pull.UP)
+        line.switch_to_input(digitalio.Pull.UP if pull == "up" else digitalio.Pull.DOWN)
         return lambda: 1 if line.value else 0
+
+    def open_drain(self, pin: "Pin") -> "Callable[[int], object]":
+        from backlit.ports.circuitpython.inputs import open_drain
+
+        self._drains.append(open_drain(pin))
+        return self._drains[-1]
+
+    def analog(self, pin: "Pin") -> "Callable[[], int]":
+        from backlit.ports.circuitpython.inputs import open_analog
+
+        return open_analog(pin)
+
+    def high_time(self, pin: "Pin") -> "HighTime":
+        from backlit.ports.circuitpython.inputs import open_high_time
+
+        return open_high_time(self._rp2, pin, self._busy_slices, self._board, self.ticks_ms)
+
+    def uart(self, tx: "Pin", rx: "Pin", baud: int) -> "Serial":
+        from backlit.ports.circuitpython.inputs import open_uart
+
+        return open_uart(tx, rx, baud, self.ticks_ms)
 
     def pwm(self, pins: "Sequence[Pin]", frequency_hz: float, staggered: bool = False) -> "Pwm":
         whole_hz = round(frequency_hz)  # pwmio takes no fraction
-        pwm: "Pwm"
-        if self._rp2_type:
-            pwm = Rp2Pwm(self._rp2_type, pins, whole_hz, staggered)
+        if self._rp2:
+            from backlit.ports.circuitpython.pwm import Rp2Pwm
+
+            slices = Rp2Pwm(self._rp2, pins, whole_hz, staggered)
+            self._busy_slices |= slices.mask
+            self._pwms.append(slices)
         else:
-            pwm = PlainPwm(pins, whole_hz, self.owns_pin_functions)
-        self._pwms.append(pwm)
-        return pwm
+            from backlit.ports.circuitpython.plain_pwm import PlainPwm
+
+            self._pwms.append(PlainPwm(pins, whole_hz, self.owns_pin_functions))
+        return self._pwms[-1]
 
     def dac(self, address: int) -> "Dac":
         from backlit.ports.circuitpython.parts import Mcp4725
@@ -77,7 +103,7 @@ class Port(System):
         from backlit.ports.circuitpython.parts import Ads1x15
 
         assert self._bus
-        return Ads1x15(self._bus, address, self._adc_chip)
+        return Ads1x15(self._bus, address, self._board["adc"]["chip"])
 
     def free_bus(self) -> bool:
         return self._bus.free() if self._bus else True
@@ -87,3 +113,5 @@ class Port(System):
             line.value = False
         for pwm in self._pwms:
             pwm.stop()
+        for drive in self._drains:
+            drive(1)

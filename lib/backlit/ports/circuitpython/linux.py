@@ -32,12 +32,16 @@ def _exit_in_order_on_signals() -> None:
                 signal.signal(number, lambda received, _: sys.exit(128 + received))
 
 
-def _take_over_terminal() -> None:
+def _take_over_terminal(allows_interrupt: bool) -> None:
     """The console does its own echo and editing."""
     try:
         if os.tcgetpgrp(_STDIN) == os.getpgrp():
             atexit.register(termios.tcsetattr, _STDIN, termios.TCSANOW, termios.tcgetattr(_STDIN))
             tty.setcbreak(_STDIN, termios.TCSANOW)
+            if not allows_interrupt:
+                mode = termios.tcgetattr(_STDIN)
+                mode[tty.CC][termios.VINTR] = b"\0"  # no key
+                termios.tcsetattr(_STDIN, termios.TCSANOW, mode)
     except (OSError, termios.error):  # not a terminal
         pass
 
@@ -51,6 +55,7 @@ class System:
         self._settings = _settings_path()
         self._is_reading = False
         self._input_ended = False
+        self._allows_interrupt = True
         _exit_in_order_on_signals()
 
     def ticks_ms(self) -> int:
@@ -62,7 +67,7 @@ class System:
     def read_byte(self) -> int:
         if not self._is_reading:
             self._is_reading = True
-            _take_over_terminal()
+            _take_over_terminal(self._allows_interrupt)
         try:
             if self._input_ended or not select.select([_STDIN], [], [], 0)[0]:
                 return -1
@@ -83,6 +88,10 @@ class System:
             return 0
         except OSError:  # nobody is attached
             return len(data) - start
+
+    def allow_interrupt(self, is_allowed: bool) -> None:
+        """Counts from the console's first read, and until the terminal is given back at exit."""
+        self._allows_interrupt = is_allowed
 
     def stored_records(self) -> Iterable[bytes]:
         try:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from backlit.ports.interface import Pin
+    from backlit.ports.rp2 import Rp2
 
 _registers: "dict[int, Any]" = {}
 
@@ -27,11 +28,21 @@ def find_pin(pin: "Pin") -> "Any":
     raise ValueError("this MCU has no pin %s: `dir(board)` lists its names" % names[0])
 
 
-def has_registers(mcu_type: str) -> bool:
-    return mcu_type != "generic" and memorymap is not None
+def find_rp2(mcu_type: str) -> "Rp2 | None":
+    """None unless the registers can be reached."""
+    if mcu_type == "generic" or memorymap is None:
+        return None
+    from backlit.ports.rp2 import Rp2
+
+    chip = Rp2(mcu_type, read_register, write_register)
+    try:
+        chip.read(chip.enable_address)
+    except ValueError:  # an RP2350's are admitted only by a slip in `memorymap`'s range check
+        return None
+    return chip
 
 
-def _register(address: int) -> "Any":
+def register_at(address: int) -> "Any":
     register = _registers.get(address)
     if register is None:
         register = _registers[address] = memorymap.AddressRange(start=address, length=4)
@@ -39,8 +50,8 @@ def _register(address: int) -> "Any":
 
 
 def read_register(address: int) -> int:
-    return int.from_bytes(_register(address)[0:4], "little")
+    return int.from_bytes(register_at(address)[0:4], "little")
 
 
 def write_register(address: int, value: int) -> None:
-    _register(address)[0:4] = value.to_bytes(4, "little")
+    register_at(address)[0:4] = value.to_bytes(4, "little")

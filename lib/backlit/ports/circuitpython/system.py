@@ -69,6 +69,15 @@ class System:
             return len(data) - start
         return self._console.write(data, start, _WRITE_BYTES) or 0
 
+    def allow_interrupt(self, is_allowed: bool) -> None:
+        try:
+            from micropython import kbd_intr  # type: ignore[attr-defined]
+        except ImportError:  # as in every released build
+            if not is_allowed:
+                self.missing.append("interrupt-off")
+        else:
+            kbd_intr(3 if is_allowed else -1)
+
     def stored_records(self) -> "Iterable[bytes]":
         if self._nvm is not None:
             for offset in range(self._records_end() - _RECORD_BYTES, -1, -_RECORD_BYTES):

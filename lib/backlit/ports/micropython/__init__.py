@@ -9,7 +9,6 @@ from machine import Pin
 
 from backlit.ports.micropython.console import Console
 from backlit.ports.micropython.i2c import Adc, Bus, Dac
-from backlit.ports.micropython.pwm import GenericPwm, Rp2Pwm
 from backlit.ports.micropython.storage import store_record, stored_records
 from backlit.ports.rp2 import Rp2
 
@@ -17,6 +16,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
+
+    from backlit.ports.interface import HighTime, Pwm, Serial
 
 _RP2040_LONGEST_WATCHDOG_MS = 8388
 
@@ -26,7 +27,9 @@ class Port:
         self.runtime = "micropython-%d.%d.%d" % sys.implementation.version[:3]
         self._rp2 = None if board["mcu"]["type"] == "generic" else _find_rp2()
         self._outputs: "list[Pin]" = []
-        self._pwms: "list[Rp2Pwm | GenericPwm]" = []
+        self._pwms: "list[Pwm]" = []
+        self._busy_slices = 0
+        self._host_pins: "list[int | str]" = []  # let go of when the program ends
         self._watchdog: "machine.WDT | None" = None
         self._watchdog_timeout_ms = 0
         self._watchdog_feeder: "machine.Timer | None" = None
@@ -62,20 +65,46 @@ class Port:
         self._outputs.append(output)
         return output
 
-    def input(self, pin: "int | str") -> "Callable[[], int]":
-        return Pin(pin, Pin.IN, Pin.PULL_UP)
+    def input(self, pin: "int | str", pull: str = "up") -> "Callable[[], int]":
+        return Pin(pin, Pin.IN, Pin.PULL_UP if pull == "up" else Pin.PULL_DOWN)
 
-    def pwm(
-        self, pins: "Sequence[Any]", frequency_hz: float, staggered: bool = False
-    ) -> "Rp2Pwm | GenericPwm":
+    def open_drain(self, pin: "int | str") -> "Callable[[int], object]":
+        self._host_pins.append(pin)
+        return Pin(pin, Pin.OPEN_DRAIN, value=1)
+
+    def analog(self, pin: "int | str") -> "Callable[[], int]":
+        return machine.ADC(Pin(pin)).read_u16
+
+    def high_time(self, pin: "int | str") -> "HighTime":
+        from backlit.ports.micropython.inputs import open_high_time
+
+        high_time = open_high_time(self._rp2, pin, self._busy_slices, self.ticks_ms)
+        self._host_pins.append(pin)
+        return high_time
+
+    def uart(self, tx: "int | str", rx: "int | str", baud: int) -> "Serial":
+        from backlit.ports.micropython.inputs import open_uart
+
+        return open_uart(tx, rx, baud, sys.platform == "rp2", self.ticks_ms)
+
+    def allow_interrupt(self, is_allowed: bool) -> None:
+        from micropython import kbd_intr
+
+        kbd_intr(3 if is_allowed else -1)
+
+    def pwm(self, pins: "Sequence[Any]", frequency_hz: float, staggered: bool = False) -> "Pwm":
         whole_hz = round(frequency_hz)
-        pwm = (
-            Rp2Pwm(self._rp2, pins, whole_hz, staggered)
-            if self._rp2
-            else GenericPwm(pins, whole_hz)
-        )
-        self._pwms.append(pwm)
-        return pwm
+        if self._rp2:
+            from backlit.ports.micropython.pwm import Rp2Pwm
+
+            slices = Rp2Pwm(self._rp2, pins, whole_hz, staggered)
+            self._busy_slices |= slices.mask
+            self._pwms.append(slices)
+        else:
+            from backlit.ports.micropython.generic_pwm import GenericPwm
+
+            self._pwms.append(GenericPwm(pins, whole_hz))
+        return self._pwms[-1]
 
     def dac(self, address: int) -> Dac:
         return Dac(self._need_bus(), address)
@@ -96,6 +125,8 @@ class Port:
             output(0)
         for pwm in self._pwms:
             pwm.stop()
+        for pin in self._host_pins:
+            Pin(pin, Pin.IN)
 
     def start_watchdog(self, timeout_ms: int) -> None:
         if "watchdog" in self.missing:
