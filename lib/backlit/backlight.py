@@ -3,7 +3,7 @@
 from backlit.core import Core
 from backlit.light.fade import LONGEST_FADE_MS
 from backlit.supervision.supervisor import STATE_NAMES
-from backlit.supervision.wishes import KEPT_LEVEL, hundredths
+from backlit.supervision.wishes import KEPT_LEVEL, LIBRARY, hundredths
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,20 +33,36 @@ class Backlight:
         if self._supervisor.lock_reason:
             raise RuntimeError("locked after a fault: mend it, then call clear()")
         self._wishes.switch_on(
-            KEPT_LEVEL if level is None else _checked(level), self._fade_ms(fade_ms)
+            KEPT_LEVEL if level is None else _checked(level), self._fade_ms(fade_ms), LIBRARY
         )
 
     def off(self, fade_ms: "int | None" = None) -> None:
-        self._wishes.switch_off(self._fade_ms(fade_ms))
+        self._wishes.switch_off(self._fade_ms(fade_ms), LIBRARY)
+
+    def toggle(self, fade_ms: "int | None" = None) -> None:
+        if self._wishes.is_on:
+            self.off(fade_ms)
+        else:
+            self.on(None, fade_ms)
+
+    def stop(self) -> None:
+        """End a fade where it is."""
+        self._wishes.stop(LIBRARY)
+
+    def auto(self, follow: bool = True) -> None:
+        """Follow the light sensor, or stop following it."""
+        if follow and not self._wishes.has_ambient:
+            raise ValueError("the board has no taps.ambient")
+        self._wishes.set_auto(follow)
 
     def set(self, level: float, fade_ms: "int | None" = None) -> None:
-        self._wishes.set_level(_checked(level), self._fade_ms(fade_ms))
+        self._wishes.set_level(_checked(level), self._fade_ms(fade_ms), LIBRARY)
 
     def set_zone(self, zone: int, level: float, fade_ms: "int | None" = None) -> None:
         zone_count = len(self._wishes.levels)
         if zone not in range(1, zone_count + 1):
             raise ValueError("zone must be 1 to %d" % zone_count)
-        self._wishes.set_zone(zone - 1, _checked(level), self._fade_ms(fade_ms))
+        self._wishes.set_zone(zone - 1, _checked(level), self._fade_ms(fade_ms), LIBRARY)
 
     def clear(self) -> None:
         self._supervisor.clear()
@@ -54,7 +70,7 @@ class Backlight:
     def close(self) -> None:
         """Drive every control pin low now."""
         self._supervisor.halt()
-        self._wishes.switch_off(0)
+        self._wishes.switch_off(0, LIBRARY)
 
     @property
     def state(self) -> str:
@@ -64,6 +80,12 @@ class Backlight:
     def level(self) -> float:
         """The present output, of the brightest zone."""
         return self._supervisor.present_level() / 100
+
+    @property
+    def temperature(self) -> "float | None":
+        """In °C, or None without a working NTC."""
+        tenths = self._wishes.temperature_tenths
+        return None if tenths is None else tenths / 10
 
     @property
     def faults(self) -> "list[str]":

@@ -50,7 +50,7 @@ class Core:
         self.supervisor = supervisor = Supervisor(
             board, sequencer, dimmer, diagnosis, bus, supply, listed, log
         )
-        self.wishes = Wishes(board, supervisor, pins.zone_count)
+        self.wishes = Wishes(board, supervisor, dimmer.fades)
 
         def watch(elapsed_ms: int) -> None:
             log.advance(elapsed_ms)

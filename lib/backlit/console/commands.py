@@ -4,7 +4,6 @@ from backlit.console.line import INVALID, LONGEST_LINE_BYTES, Line
 from backlit.settings import BOOT_MODES
 from backlit.supervision.supervisor import OFF, Supervisor
 from backlit.supervision.wishes import KEPT_LEVEL, Wishes
-from backlit.units import FULL_LEVEL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -128,7 +127,7 @@ class Commands:
         level = self._line.level(word, sign != 0)
         if level == INVALID or not sign:
             return level
-        return min(max(present + sign * level, 0), FULL_LEVEL)
+        return self._wishes.stepped(present, sign * level)
 
     def _changed(self) -> bytes:
         self._keeper.note_change()

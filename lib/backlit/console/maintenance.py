@@ -29,7 +29,7 @@ class Maintenance:
     def step(self, step: int) -> bool:
         """A console job that never ends, so that no further command is read."""
         if not step:
-            self._wishes.switch_off(0)
+            self._wishes.take_over(0)
         if self._has_replied:
             self.is_done = not self._sender.count or self._sender.is_stalled()
         elif self._supervisor.is_idle():

@@ -23,3 +23,18 @@ class Curve:
         percent = level // 100
         below = self._lights[percent]
         return below + (self._lights[percent + 1] - below) * (level % 100) // 100
+
+    def level(self, light: int) -> int:
+        """The nearest level that gives this light. Any light under the floor gets the floor."""
+        lights = self._lights
+        percent, above = 0, 100
+        while above - percent > 1:
+            middle = percent + above >> 1
+            if lights[middle] <= light:
+                percent = middle
+            else:
+                above = middle
+        span = lights[above] - lights[percent] or 1
+        return light and max(
+            1, 100 * percent + (100 * (light - lights[percent]) + span // 2) // span
+        )

@@ -5,7 +5,7 @@ import math
 from backlit.light.current import FULL_CURRENT, CurrentSteps
 from backlit.light.curve import FULL_LIGHT, Curve
 from backlit.light.fade import Fade
-from backlit.units import FULL_DUTY
+from backlit.units import FULL_DUTY, FULL_LEVEL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ class Dimmer:
         self.duties = [0] * zone_count
         self.current = steps.floor >> 10  # 16384 is full
         self.dac_code = steps.floor_code
+        self.ceiling = FULL_LEVEL  # no zone is brighter, wherever its fade has got to
         self.is_lit = False
         self.is_moving = False
         self.was_lit = 0  # a bit for each zone that was lit before the last update
@@ -53,7 +54,7 @@ class Dimmer:
         self.floor = steps.floor / FULL_CURRENT
         if board["dimming"]["mode"] != "analog":
             self.floor *= self._least_duty / FULL_DUTY
-        self._curve = Curve(board["dimming"]["curve"], self.floor)
+        self.curve = Curve(board["dimming"]["curve"], self.floor)
 
     def _find_start_duty(self, chip: "Chip", pwm: "Pwm") -> int:
         period_s = pwm.period_ns / 1e9
@@ -64,6 +65,9 @@ class Dimmer:
             high_s = max(high_s, chip.start_dead_s + 1e-6, min(quick_s, dim_s))
         duty = _small(pwm.least_duty(math.ceil(min(high_s, period_s) * 1e9)))
         return duty if duty <= self._most_duty else FULL_DUTY
+
+    def cap(self, ceiling: int) -> None:
+        self.ceiling = ceiling
 
     def hold_start_limits(self) -> None:
         self._least_duty = self.start_duty
@@ -107,7 +111,7 @@ class Dimmer:
             if fade.level != fade.goal:
                 fade.advance(elapsed_ms)
                 is_moving = is_moving or fade.level != fade.goal
-            lights[zone] = self._curve.light(fade.level)
+            lights[zone] = self.curve.light(min(fade.level, self.ceiling))
             zone += 1
 
         steps = self.steps

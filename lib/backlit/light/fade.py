@@ -13,7 +13,12 @@ class Fade:
         self._shift = 0
 
     def aim(self, goal: int, duration_ms: int) -> None:
-        """Set out from the present level, so that a fade in flight bends without a jump."""
+        """Set out from the present level, so that a fade in flight bends without a jump.
+
+        A goal that is repeated can be reached sooner, but never later.
+        """
+        if goal == self.goal != self.level and duration_ms >= self._left_ms:
+            return
         self.goal = goal
         self._span = goal - self.level
         self._duration_ms = self._left_ms = duration_ms

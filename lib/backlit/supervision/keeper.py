@@ -48,9 +48,7 @@ class Keeper:
         self._boot, was_on, is_locked, self._last_stop, level = fields[:5]
         self._was_on, self._is_locked = bool(was_on), bool(is_locked)
         self._is_in_flash = True
-        self._wishes.set_level(level, 0)
-        for zone in range(len(self._wishes.levels)):
-            self._wishes.set_zone(zone, fields[5 + zone], 0)
+        self._wishes.restore(level, fields[5:])
 
     def resume(self) -> None:
         """Log why the last run ended, stay locked if it was, and light up if that is asked for."""
@@ -74,7 +72,7 @@ class Keeper:
         self._boot = mode
 
     def note_change(self) -> None:
-        self._was_on = self._wishes.is_on
+        self._was_on = self._wishes.kept_on
         self._quiet_ms = _QUIET_MS
 
     def tick(self, elapsed_ms: int) -> None:
@@ -116,7 +114,7 @@ class Keeper:
         wishes = self._wishes
         # Switching costs no write unless `boot last` needs it.
         is_on = self._was_on and self._boot_mode() == BOOT_LAST
-        zones = (wishes.levels + [wishes.target] * 2)[:3]
+        zones = (wishes.kept_levels + [wishes.kept_target] * 2)[:3]
         return settings.pack(
-            self._boot, is_on, self._is_locked, self._last_stop, wishes.target, *zones
+            self._boot, is_on, self._is_locked, self._last_stop, wishes.kept_target, *zones
         )

@@ -43,6 +43,7 @@ class Supervisor:
         self._listed = listed
         self._log = log
         self._is_wanted = False
+        self._veto = b""
         self._goals = [0] * len(dimmer.fades)
         self._has_news = False  # a wish that the outputs have yet to follow
 
@@ -57,6 +58,16 @@ class Supervisor:
             self._shut_down(True)
         self._sequencer.note_wish()
         self._aim_fades(fade_ms, zone)
+        self._has_news = self.is_enabled()
+        self._publish()
+
+    def restrict(self, ceiling: int, veto: bytes) -> None:
+        """Keep every level under the ceiling. A veto shuts down now, and is then an obstacle."""
+        self._veto = veto
+        if veto and self.is_enabled():
+            self._shut_down(True)
+        self._dimmer.cap(ceiling or 1)  # a drain needs some light
+        self._sequencer.note_wish()
         self._has_news = self.is_enabled()
         self._publish()
 
@@ -97,10 +108,12 @@ class Supervisor:
         if self.is_enabled():
             for fade in self._dimmer.fades:
                 level = max(level, fade.level)
-        return level
+        return min(level, self._dimmer.ceiling)
 
     def obstacle(self) -> bytes:
         """What a start would have to wait for."""
+        if self._veto:
+            return self._veto
         if self._supply.is_out:
             return b"supply"
         if self._bus.is_dac_lost:
@@ -115,7 +128,7 @@ class Supervisor:
         """Not in a start-up, a fade or a fault, so that the loop may stop for a flash write."""
         if self._sequencer.phase == RUNNING:
             return not (self._dimmer.is_moving or self._has_news or self._diagnosis.is_busy())
-        is_due_to_start = self.state == WAITING and self.obstacle() not in (b"supply", b"dac")
+        is_due_to_start = self.state == WAITING and self.obstacle() in (b"", b"discharge", b"retry")
         return self.is_idle() and not is_due_to_start
 
     def tick(self, elapsed_ms: int) -> None:
@@ -180,8 +193,10 @@ class Supervisor:
         index = 0
         for fade in self._dimmer.fades:
             if zone == EVERY_ZONE or zone == index:
-                if not self.is_enabled():
+                if fade.level and not self.is_enabled():
                     fade.hold(0)
+                elif fade.level > self._dimmer.ceiling and fade.goal != self._goals[index]:
+                    fade.hold(self._dimmer.ceiling)  # set out from what is seen
                 fade.aim(self._goals[index], fade_ms)
             index += 1
 
@@ -194,7 +209,7 @@ class Supervisor:
         elif phase >= ENABLED:
             state = ON if phase == RUNNING else STARTING
         else:
-            state = WAITING if max(self._goals) else ON
+            state = WAITING if self._veto or max(self._goals) else ON
         if state != self.state:
             self.state = state
             self._log.announce(events.STATE | state)
