@@ -18,10 +18,9 @@ test-pico: $(VENV)/.with-test $(VENV)/.with-pico
 bench: $(VENV)/.with-test $(VENV)/.with-pico
 	$(BIN)/python -m benchmarks.pico_bench
 
-bench-sim: $(VENV)/.with-base
+bench-sim: $(VENV)/.with-test
 	$(BIN)/python benchmarks/sim_speed.py
-	$(BIN)/python benchmarks/fault_matrix.py
-	$(BIN)/python benchmarks/healthy_hour.py
+	$(BIN)/python benchmarks/harsh_world.py
 
 # Writes what the manual's commands really print back into its pages.
 manual: $(VENV)/.with-test

@@ -1,34 +1,29 @@
-"""A sample of the fault matrix benchmark."""
+"""A small sample of the harsh-world benchmark, on the shipped boards."""
 
 import pytest
-from fault_matrix import Case, Outcome, cases, run
 
-# Seven shares no factor with the counts of kinds and levels, so the sample walks through both.
-SAMPLE = cases(range(1))[::7]
+from backlit_tools.boardfile import load_board
+from backlit_tools.verify.runner import play
+from backlit_tools.verify.trial import Score, Trial
+from rig import CHIPS
 
-
-@pytest.mark.parametrize(
-    "case", SAMPLE, ids=lambda case: f"{case.board}-{case.kind}-{case.string}-{case.level}"
-)
-def test_the_broken_string_is_named_within_a_second(case):
-    outcome = run(case)
-    assert outcome.score == "right", outcome
-    assert outcome.report_ms <= 1000
-    assert outcome.broken_rules == 0
+LEAST_TELLING_LEVEL = 10  # from here, these chips tell an open string from a grounded pin
+GROUND_TELLING_CHIPS = ("bd93942f", "bd9420f", "bd81a24")
 
 
-@pytest.mark.parametrize(
-    ("board", "level", "faults", "score"),
-    [
-        ("bd81a24", 50, {"led-open:2"}, "right"),
-        ("bd81a24", 50, {"led-open:2", "led-short:3"}, "wrong string"),
-        ("bd81a24", 50, {"led-ground:2"}, "wrong name"),
-        ("bd81a24", 50, {"led-open-or-ground:2"}, "wrong name"),
-        ("bd81a24", 1, {"led-open-or-ground:2"}, "right"),
-        ("bd6592muv", 50, {"led-open-or-ground:2"}, "right"),
-        ("bd81a24", 50, {"driver"}, "driver"),
-        ("bd81a24", 50, set(), "missed"),
-    ],
-)
-def test_scoring(board, level, faults, score):
-    assert Outcome(Case(board, 2, "open", level, None), frozenset(faults), 0, 0).score == score
+@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("kind", ["open", "ground", "short"])
+@pytest.mark.parametrize("seed", range(2))
+def test_the_broken_string_is_named_within_a_second(chip, kind, seed):
+    outcome = play(Trial(load_board(chip), chip, kind, seed))
+    assert outcome.is_good and outcome.score, f"{outcome.describe()}\n{outcome.replay()}"
+    assert outcome.naming_ms <= 1000
+    if chip in GROUND_TELLING_CHIPS and outcome.level >= LEAST_TELLING_LEVEL:
+        assert outcome.score == Score.EXACT
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_a_healthy_board_is_left_alone(chip):
+    outcome = play(Trial(load_board(chip), chip, "healthy", 0))
+    assert outcome.is_good, f"{outcome.describe()}\n{outcome.replay()}"
+    assert outcome.simulated_s >= 2

@@ -1,11 +1,10 @@
 """Seeded random use, over random tolerances, breaks no rule and raises no false fault."""
 
-import healthy_hour
 import pytest
-from healthy_hour import RandomUser
 
 from core.probes import due_light, duties, settle
 from core.variants import VARIANTS, board_named
+from random_user import RandomUser
 from rig import CHIPS, lit, say, variant
 
 
@@ -67,12 +66,3 @@ def test_the_random_user_notices_a_broken_rule():
     user.simulation.hardware.set_level("en", True)  # with PWM left low
     user.wait(300)
     assert any(problem.startswith("pwm-low") for problem in user.problems())
-
-
-def test_the_benchmark_fails_on_any_problem(capsys):
-    healthy = healthy_hour.run("bd81a24", 0, 2)
-    assert healthy.seconds >= 2 and healthy.commands > 1
-    assert healthy_hour.report([healthy]) == 0
-    broken = healthy_hour.Outcome("bd81a24", 5, 1.0, 1, ["driver"], ["on 5"])
-    assert healthy_hour.report([healthy, broken]) == 1
-    assert "seed 5: driver" in capsys.readouterr().out

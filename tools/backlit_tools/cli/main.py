@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from backlit import __version__
-from backlit_tools.cli import deploy, design, device, sim
+from backlit_tools.cli import deploy, design, device, sim, verify
 from backlit_tools.errors import BacklitError, FailedError
 from backlit_tools.text import printable
 
@@ -55,7 +55,7 @@ def _build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_global_options)
-    for commands in (design, sim, deploy, device):
+    for commands in (design, verify, sim, deploy, device):
         commands.register(app)
     return app
 

@@ -1,17 +1,11 @@
-"""A simulated hour of random commands and fades on the five healthy boards must raise no fault."""
+"""Someone who types, waits, resets and pulls the supply at random."""
 
-import argparse
-import sys
 from collections import deque
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
 from random import Random
 
-from backlit_tools.boardfile import load_board, shipped_boards
-from backlit_tools.boardfile.model import Board
+from backlit_tools.boardfile import Board
 from backlit_tools.sim.simulation import Simulation
 
-DRAWS_PER_BOARD = 12
 SUPPLY_MIN_V = {"bd93942f": 9, "bd9420f": 9, "bd6592muv": 2.7, "bd81a24": 4.5, "bd6142amuv": 4.2}
 _SHORTEST_DIP_MS = 12  # a shorter one may fall between two readings of the supply
 _FADES = ("", "", " 0", " 0", " 0", " 3ms", " 20ms", " 100ms", " 500ms", " 2s")
@@ -93,57 +87,3 @@ class RandomUser:
         if self._zones > 1:
             choices += [f"zone {random.randint(1, self._zones)} {level}{fade}"] * 6
         return random.choice(choices)
-
-
-@dataclass(frozen=True)
-class Outcome:
-    board: str
-    seed: int
-    seconds: float
-    commands: int
-    problems: list[str]
-    script: list[str]
-
-
-def run(board: str, seed: int, seconds: float) -> Outcome:
-    user = RandomUser(load_board(board), seed)
-    user.play(seconds)
-    played_s = user.simulation.now_us / 1e6
-    return Outcome(board, seed, played_s, user.commands, user.problems(), list(user.script))
-
-
-def report(outcomes: list[Outcome]) -> int:
-    """Print the table and what went wrong, and return the exit status."""
-    print("| Board | Tolerance draws | Simulated | Commands | Faults and broken rules |")
-    print("|---" * 5 + "|")
-    for board in dict.fromkeys(outcome.board for outcome in outcomes):
-        own = [outcome for outcome in outcomes if outcome.board == board]
-        minutes = sum(outcome.seconds for outcome in own) / 60
-        commands = sum(outcome.commands for outcome in own)
-        problems = sum(len(outcome.problems) for outcome in own)
-        print(f"| {board.upper()} | {len(own)} | {minutes:.1f} min | {commands} | {problems} |")
-    failed = [outcome for outcome in outcomes if outcome.problems]
-    for outcome in failed:
-        print(f"{outcome.board}, seed {outcome.seed}: {'; '.join(outcome.problems)}")
-        print("  after: " + "; ".join(outcome.script))
-    print("Target missed." if failed else "Target met.")
-    return 1 if failed else 0
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--minutes", type=float, default=60, help="simulated, over all boards")
-    parser.add_argument("--first-seed", type=int, default=0)
-    options = parser.parse_args()
-    if not 0 < options.minutes < float("inf"):
-        parser.error("--minutes must be above 0")
-    seeds = range(options.first_seed, options.first_seed + DRAWS_PER_BOARD)
-    runs = [(board, seed) for board in shipped_boards() for seed in seeds]
-    seconds = options.minutes * 60 / len(runs)
-    with ProcessPoolExecutor() as pool:
-        pending = [pool.submit(run, board, seed, seconds) for board, seed in runs]
-        return report([future.result() for future in pending])
-
-
-if __name__ == "__main__":
-    sys.exit(main())
