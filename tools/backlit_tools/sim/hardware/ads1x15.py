@@ -74,29 +74,29 @@ class Ads1x15:
         value = self._registers[self._pointer]
         if self._pointer == CONFIG and self.done_ns == NEVER:
             value |= OS
-        return value.to_bytes(2, "big")[:count].ljust(count, b"\xff")
+        data = value.to_bytes(2, "big")
+        return data if count == 2 else data[:count].ljust(count, b"\xff")
 
     def finish(self) -> None:
         """Ends the conversions that are due."""
+        registers = self._registers
         while self.done_ns <= self._clock.ns and not self.hung:
-            self._registers[CONVERSION] = self._convert() & 0xFFFF
-            if self._registers[CONFIG] & SINGLE_SHOT:
+            registers[CONVERSION] = self._convert() & 0xFFFF
+            if registers[CONFIG] & SINGLE_SHOT:
                 self.done_ns = NEVER
-            else:
-                # Of a long run of conversions, only the last can still be read.
-                length_ns = self._length_ns()
-                skipped = max((self._clock.ns - self.done_ns) // length_ns - 1, 0)
-                ended_ns = self.done_ns
-                self._start(ended_ns + skipped * length_ns)
-                self._loaded_ns = ended_ns
-
-    def _length_ns(self) -> int:
-        return round(1e9 * self.slowness / self._rates_hz[self._registers[CONFIG] >> 5 & 7])
+                return
+            # Of a long run of conversions, only the last can still be read.
+            ended_ns = self.done_ns
+            self._start(ended_ns)
+            length_ns = self.done_ns - ended_ns
+            skipped = max((self._clock.ns - ended_ns) // length_ns - 1, 0)
+            self._start(ended_ns + skipped * length_ns)
+            self._loaded_ns = ended_ns
 
     def _start(self, time_ns: int) -> None:
-        self._converting = self._registers[CONFIG]
+        self._converting = config = self._registers[CONFIG]
         self._started_ns = self._loaded_ns = time_ns
-        self.done_ns = time_ns + self._length_ns()
+        self.done_ns = time_ns + round(1e9 * self.slowness / self._rates_hz[config >> 5 & 7])
 
     def _convert(self) -> int:
         mux, gain = self._converting >> 12 & 7, self._converting >> 9 & 7
@@ -109,11 +109,13 @@ class Ads1x15:
         if self._noise:
             counts += self._noise.gauss(0.0, NOISE_COUNTS)
         step = self._step
-        return max(-32768, min(round(counts / step) * step, 32768 - step))
+        code = round(counts / step) * step
+        return code if -32768 <= code < 32768 else max(-32768, min(code, 32768 - step))
 
     def _input_v(self, channel: int, gain: int) -> float:
-        divider = self.inputs[channel]
-        volts = self._pickup.error_v(self._places[channel])
-        if divider:
+        volts = 0.0 if self._pickup.is_silent else self._pickup.error_v(self._places[channel])
+        if divider := self.inputs[channel]:
             volts += divider.convert(self._started_ns, self.done_ns, LOADS[gain], self._loaded_ns)
+        if -CLAMP_V < volts < self._highest_v:
+            return volts
         return max(-CLAMP_V, min(volts, self._highest_v))

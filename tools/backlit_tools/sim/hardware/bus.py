@@ -1,9 +1,8 @@
 """The I2C bus, a transfer at a time."""
 
-from collections.abc import Callable
-
 from .ads1x15 import Ads1x15
 from .mcp4725 import Mcp4725
+from .safe_state import SafeState
 
 GENERAL_CALL = 0
 
@@ -11,11 +10,11 @@ Part = Ads1x15 | Mcp4725
 
 
 class Bus:
-    def __init__(self, parts: dict[int, Part], used: Callable[[str], None]) -> None:
+    def __init__(self, parts: dict[int, Part], safe_state: SafeState) -> None:
         self.addresses = sorted(parts)  # of every fitted part, answering or not
         self.stuck_clocks: float = 0  # until SDA is let go; may be infinite
         self._parts = parts
-        self._used = used
+        self._safe_state = safe_state
 
     @property
     def sda_held_low(self) -> bool:
@@ -43,6 +42,7 @@ class Bus:
         return None if part is None else part.read(count)
 
     def _answering(self, address: int) -> Part | None:
-        self._used("I2C was used")
+        if self._safe_state.undriven:
+            self._safe_state.host_acts("I2C was used")
         part = self._parts.get(address)
         return part if part and part.present and not self.stuck_clocks else None

@@ -52,7 +52,7 @@ class Hardware:
         self.chip = chip = model(board, draw, self._clock, self._rules)
         self._safe_state = SafeState((chip.enable, *chip.pwms), self._clock, self._rules)
         self._peripherals = parts = Peripherals(
-            board, chip, self._clock, draw, self._dac_changed, self._safe_state.host_acts
+            board, chip, self._clock, draw, self._dac_changed, self._safe_state
         )
         self.bus, self.dac, self.adcs = parts.bus, parts.dac, parts.adcs
         chip.host_sees_supply = parts.shows_supply
@@ -68,6 +68,8 @@ class Hardware:
         """Lets time pass. An earlier time than now does nothing."""
         clock, chip, temperature = self._clock, self.chip, self._temperature
         end_ns = round(time_us * US)
+        if clock.ns < end_ns:
+            self.now_us = time_us
         while clock.ns < end_ns:
             if self._settled:
                 clock.ns = end_ns if end_ns < temperature.next_step_ns else temperature.next_step_ns
@@ -79,7 +81,6 @@ class Hardware:
             if temperature.next_step_ns <= clock.ns:
                 temperature.step()
                 self._temperature_changed()
-            self.now_us = time_us
 
     def _step(self, dt_ns: int) -> None:
         chip, rules, safe_state = self.chip, self._rules, self._safe_state

@@ -9,6 +9,7 @@ from .bus import Bus, Part
 from .chips.base import Chip
 from .mcp4725 import Mcp4725
 from .pickup import Pickup
+from .safe_state import SafeState
 from .sensors import Sensors
 from .taps import Divider
 from .timing import Clock
@@ -25,7 +26,7 @@ class Peripherals:
         clock: Clock,
         draw: Draw,
         dac_changed: Callable[[bool], None],
-        bus_used: Callable[[str], None],
+        safe_state: SafeState,
     ) -> None:
         self._taps: dict[str, Tap | Sensor] = {**board.taps, **board.sensors}
         self._clock = clock
@@ -58,7 +59,7 @@ class Peripherals:
         self.dac = None
         if board.dac:
             self.dac = parts[board.dac.address] = Mcp4725(board.dac.vdd, clock, dac_changed)
-        self.bus = Bus(parts, bus_used)
+        self.bus = Bus(parts, safe_state)
         self._wire_as_drawn()
 
     def power_up(self) -> None:

@@ -10,6 +10,7 @@ MOST_V = 1.0
 
 class Pickup:
     def __init__(self, draw: Draw) -> None:
+        self.is_silent = not draw.is_harsh
         self._draw = draw
         self._random = draw.source("pick-up") or Random(0)
         self._noise_v = harsh.NOISE_RMS_V if draw.is_harsh else 0.0
@@ -20,12 +21,12 @@ class Pickup:
     def set_noise(self, rms_v: float) -> None:
         if not 0 <= rms_v <= MOST_V:
             raise ValueError(f"the noise is 0 to {MOST_V:g} V, not {rms_v:g} V")
-        self._noise_v = rms_v
+        self._noise_v, self.is_silent = rms_v, False
 
     def set_offset(self, volts: float) -> None:
         if not abs(volts) <= MOST_V:
             raise ValueError(f"the offset is {-MOST_V:g} to {MOST_V:g} V, not {volts:g} V")
-        self._common_offset_v = volts
+        self._common_offset_v, self.is_silent = volts, False
 
     def error_v(self, place: object) -> float:
         """What one sample is off by, at the input that `place` names."""

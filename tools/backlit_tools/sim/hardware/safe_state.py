@@ -20,13 +20,13 @@ class SafeState:
 
     def power_up(self) -> None:
         self.deadline_ns = NEVER
-        self._undriven = set(self._pins)
+        self.undriven = set(self._pins)
         self._left_high: set[Waveform] = set()
         self._between_programs = True
 
     def program_ended(self) -> None:
         self._between_programs = True
-        self._undriven = {pin for pin in self._pins if pin.floating}
+        self.undriven = {pin for pin in self._pins if pin.floating}
         self._left_high = {pin for pin in self._pins if pin.duty}
         self.deadline_ns = self._clock.ns + GRACE_NS if self._left_high else NEVER
 
@@ -37,15 +37,15 @@ class SafeState:
         if not pin.duty:
             self._left_high.discard(pin)
         if not pin.floating:
-            self._undriven.discard(pin)
+            self.undriven.discard(pin)
         elif self._between_programs and pin in self._pins:
-            self._undriven.add(pin)
-        if not self._undriven:
+            self.undriven.add(pin)
+        if not self.undriven:
             self._rules.hold("safe-state", None)
 
     def host_acts(self, action: str) -> None:
-        if self._undriven:
-            problem = f"{action} before {_names(self._undriven)} had been driven low"
+        if self.undriven:
+            problem = f"{action} before {_names(self.undriven)} had been driven low"
             self._rules.hold("safe-state", problem)
 
     def deadline_passed(self) -> None:

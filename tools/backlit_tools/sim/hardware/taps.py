@@ -1,7 +1,7 @@
 """A divider and its filter between a node of the board and an ADC input."""
 
+from dataclasses import dataclass
 from math import exp, expm1
-from typing import NamedTuple
 
 from .leds import LedString
 from .tolerances import Draw
@@ -9,7 +9,8 @@ from .tolerances import Draw
 NOTICED_V = 1e-4
 
 
-class Load(NamedTuple):
+@dataclass(frozen=True)
+class Load:
     """An ADC input while it is converted: a resistance to a voltage."""
 
     ohm: float
@@ -46,6 +47,8 @@ class Divider:
 
     def set_source(self, ohm: float) -> None:
         self._source_ohm = ohm
+        self._load: Load | None = None
+        self._length_ns = 0
         self._tau_ns = ohm * self._farad * 1e9
         if not self._tau_ns:
             self._lag_v = 0.0
@@ -84,16 +87,22 @@ class Divider:
     def convert(self, start_ns: int, end_ns: int, load: Load, loaded_ns: int) -> float:
         """The mean over one conversion. Its load has been on the output since loaded_ns."""
         free_v = self.mean_v(start_ns, end_ns)
-        share = self._source_ohm / (self._source_ohm + load.ohm)
-        final_v = (load.volts - free_v) * share
+        if load is not self._load or end_ns - start_ns != self._length_ns:
+            self._fit_load(load, end_ns - start_ns)
+        final_v = (load.volts - free_v) * self._load_share
         if not self._tau_ns:
             return free_v + final_v
         # The filter recovers between conversions, and heads for final_v during them.
-        loaded_tau_ns = self._tau_ns * (1 - share)
-        away_v = self._pulled_v * exp(min(self._pulled_ns - loaded_ns, 0) / self._tau_ns) - final_v
+        away_v = self._pulled_v * exp(-abs(loaded_ns - self._pulled_ns) / self._tau_ns) - final_v
         if loaded_ns < start_ns:
-            away_v *= exp((loaded_ns - start_ns) / loaded_tau_ns)
-        taus = (end_ns - start_ns) / loaded_tau_ns
-        gone = -expm1(-taus)
-        self._pulled_v, self._pulled_ns = final_v + away_v * (1 - gone), end_ns
-        return free_v + final_v + away_v * gone / taus
+            away_v *= exp((loaded_ns - start_ns) / (self._tau_ns * (1 - self._load_share)))
+        self._pulled_v, self._pulled_ns = final_v + away_v * self._left_at_end, end_ns
+        return free_v + final_v + away_v * self._left_on_average
+
+    def _fit_load(self, load: Load, length_ns: int) -> None:
+        """Works out once what every conversion of this kind shares."""
+        self._load, self._length_ns = load, length_ns
+        self._load_share = self._source_ohm / (self._source_ohm + load.ohm)
+        if self._tau_ns:
+            taus = length_ns / (self._tau_ns * (1 - self._load_share))
+            self._left_at_end, self._left_on_average = exp(-taus), -expm1(-taus) / taus
