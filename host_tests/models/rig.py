@@ -4,7 +4,6 @@ from backlit_tools.sim.hardware import Hardware
 from board_variants import strings, variant
 
 CHIPS = ["bd93942f", "bd9420f", "bd6592muv", "bd81a24", "bd6142amuv"]
-ENABLE = dict(zip(CHIPS, ["stb", "stb", "rstb", "en", "enable"], strict=True))
 # The DAC voltage for about full current on each shipped board.
 FULL_DAC_V = {"bd93942f": 2.5, "bd9420f": 1.8, "bd6592muv": 0.06, "bd6142amuv": 0.732}
 NOT_CONTROLS = ("sda", "scl", "fault", "fail1", "fail2")
@@ -14,7 +13,8 @@ DAC = 0x62
 class Rig(Hardware):
     def __init__(self, chip, seed=None, readings=None, booted=True, harsh=False, **changes):
         count = changes.get("leds", {}).get("strings")
-        board = variant(chip, count and strings(count), **changes)
+        is_name = isinstance(chip, str)  # or else a whole board
+        board = variant(chip, count and strings(count), **changes) if is_name else chip
         super().__init__(board, seed, readings, harsh=harsh)
         self.controls = [
             name
@@ -39,7 +39,7 @@ class Rig(Hardware):
         return self.bus.write(DAC, round(volts / 3.3 * 4096).to_bytes(2, "big"))
 
     def enable(self, level=True):
-        self.set_level(ENABLE[self.board.chip], level)
+        self.set_level(self.chip.ENABLE, level)
 
     def pulse(self, high_us, hz=200):
         for name in self.dimming:

@@ -19,7 +19,7 @@ class PowerStage:
         self.panel = panel
         self.converter = converter
         self.farad = farad
-        self._period_s = period_s
+        self.period_s = period_s
         self.bleed_siemens = 0.0
         self.trip_v = self.release_v = inf  # overvoltage
         self.shorted = False
@@ -98,7 +98,7 @@ class PowerStage:
         if self.panel.grounded_a and self.goal_v > self.vout_v:
             # A grounded string empties the capacitor between pulses, and each pulse refills it.
             swing_a = min(self.panel.grounded_a * (1 - self.work), most_a)
-            peak_v = self.vout_v + swing_a * self._period_s / (2 * self.farad)
+            peak_v = self.vout_v + swing_a * self.period_s / (2 * self.farad)
             self.peak_v = min(peak_v, self.goal_v)
 
     def _solve(self, before_v: float, goal_v: float, most_a: float, stiffness: float) -> float:

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from math import inf
 from typing import ClassVar
+from zlib import crc32
 
 from backlit_tools.boardfile.model import Board
 
@@ -12,14 +13,16 @@ from ..leds import LedString
 from ..panel import Panel
 from ..power import PowerStage
 from ..rules import Rules
-from ..timing import Clock
+from ..timing import MS, Clock
 from ..tolerances import Draw
 from .inputs import ChipInputs
 from .networks import Regulator
 
+UNDEFINED_FLIP_NS = 3 * MS
+
 
 class Chip(ChipInputs):
-    CHANNELS: ClassVar[int]
+    CHANNELS: ClassVar[int] = 0  # or as many as the strings need
     CURRENT_ACCURACY: ClassVar[float]
     PIN_DROP_V: ClassVar[float] = 0.0
     FAULT_PINS: ClassVar[tuple[str, ...]] = ()
@@ -109,6 +112,10 @@ class Chip(ChipInputs):
         self.latched = self.stale = True
         self.judge_start = False
 
+    def undefined_level(self, name: str) -> bool:
+        """What a fault pin shows while it means nothing: it wanders."""
+        return crc32(f"{name}{self.clock.ns // UNDEFINED_FLIP_NS}".encode()) % 5 < 2
+
     def count_ran_out(self, low: Sequence[LedString], count_s: float) -> None:
         """The chip gives up on these low pins. That is the host's doing if VOUT was only late."""
         stage = self.stage
@@ -165,6 +172,8 @@ class Chip(ChipInputs):
         self.stale = self._shown = False
         if self.hot:
             self.judge_start = False
+        if self.pwms[0].pulsing:
+            self.stage.period_s = self.pwms[0].period_ns * 1e-9
         self.stage.clamp()
         self.drive_sinks()
         self.panel.configure(self.headroom_v)

@@ -1,7 +1,5 @@
 """BD81A24EFV-M and BD81A24MUV-M, from their datasheet Rev.007."""
 
-from zlib import crc32
-
 from ..leds import LedString
 from ..power import CLOSE_V
 from ..timing import MS, US, Counter, Counters
@@ -12,7 +10,6 @@ from .host_rules import PulseLimits, low_too_briefly
 
 OPEN_PULL_UP_V = 4.3
 CLOCKS_AFTER_PULSE = 12
-UNDEFINED_FLIP_NS = 3 * MS
 DISCHARGED_SHARE = 0.25  # of VOUT, where the discharge time formula ends
 
 
@@ -154,8 +151,7 @@ class Bd81a24(Chip):
             self.rules.hold("sync", self._sync_problem() if needed else None)
         problem = None
         if self.running and pwm.duty < 1:
-            low_ns = pwm.period_ns - pwm.high_ns if pwm.pulsing else self.low_for_ns(pwm)
-            if low_ns < self._low_limit_ns:
+            if self.low_for_ns(pwm) < self._low_limit_ns:
                 self.busy |= not pwm.pulsing
             else:
                 problem = f"PWM has been low for {self._low_limit_ns / MS:.3g} ms with EN high"
@@ -180,9 +176,7 @@ class Bd81a24(Chip):
             self.rules.trip("straps", f"{pin.label} is driven high; strap it to VREG instead")
 
     def fault_pin(self, name: str) -> bool:
-        if not self.running:  # undefined, so it wanders
-            return crc32(f"{name}{self.clock.ns // UNDEFINED_FLIP_NS}".encode()) % 5 < 2
-        return name not in self._flags
+        return name not in self._flags if self.running else self.undefined_level(name)
 
     def restart_problem(self, low_ns: int) -> str | None:
         least_ns: float = 2 * MS

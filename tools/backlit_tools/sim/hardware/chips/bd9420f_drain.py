@@ -13,15 +13,12 @@ class DrainRules:
     def __init__(self, chip: Chip, least_a: float) -> None:
         board = chip.board
         self._chip = chip
-        self._paused = Counter(REACTION_S + 2 / board.dimming.frequency)
-        # The dimmest that the board's way of dimming allows.
-        floor_a = board.leds.min_current or least_a * board.leds.channels
+        self._paused = Counter(REACTION_S)
+        self._least_a = board.leds.min_current or least_a * board.leds.channels
         if board.dac is None or board.dimming.mode == "pwm":
-            floor_a = board.leds.current
-        shortest_s = 4 * board.parts["r_rt"] / (1.5e10 * SLOWEST_CLOCK)
-        floor_duty = 1 if board.dimming.mode == "analog" else shortest_s * board.dimming.frequency
-        self._floor_a = floor_a * floor_duty / board.leds.channels  # in one sink
-        self._allowed_a = floor_a * floor_duty * board.leds.strings
+            self._least_a = board.leds.current
+        self._shortest_s = 4 * board.parts["r_rt"] / (1.5e10 * SLOWEST_CLOCK)
+        self._last_lit_a = [0.0] * board.leds.strings
         self._faint_a = DRAINED_SHARE * board.leds.current
 
     def reset(self) -> None:
@@ -30,8 +27,15 @@ class DrainRules:
         self._chip.rules.hold("drain-brightness", None)
 
     def note_light(self) -> None:
-        strings = self._chip.fitted
-        self._allowed_a = sum([max(s.set_a * s.duty, self._floor_a * s.gain) for s in strings])
+        self._last_lit_a = [string.set_a * string.duty for string in self._chip.fitted]
+
+    def _allowed_a(self) -> float:
+        """The last light, or else the dimmest that the board's way of dimming allows."""
+        chip = self._chip
+        is_pulsed = chip.board.dimming.mode != "analog"
+        floor_a = self._least_a * (self._shortest_s / chip.stage.period_s if is_pulsed else 1)
+        floors_a = [floor_a * string.gain / len(string.channels) for string in chip.fitted]
+        return sum(map(max, self._last_lit_a, floors_a))
 
     def check(self, dt_s: float) -> None:
         """Judges the step just made by the VOUT it began with: a bright drain is over in one."""
@@ -41,12 +45,13 @@ class DrainRules:
         excused = chip.program_over or chip.fault_happened
         stopped = charged and vout_v > chip.stage.floor_v and not excused and not chip.panel.lit
         problem = None
+        self._paused.limit_s = REACTION_S + 2 * chip.stage.period_s
         if self._paused.expired(stopped, dt_s):
             problem = f"PWM is low after STB fell, with VOUT still at {vout_v:.1f} V"
         chip.rules.hold("drain", problem)
 
         asked_a = sum([string.set_a * string.duty for string in chip.panel.lit])
         problem = None
-        if charged and asked_a > BRIGHTNESS_MARGIN * self._allowed_a:
-            problem = f"the drain is set {asked_a / self._allowed_a:.3g} times as bright as allowed"
+        if charged and asked_a > BRIGHTNESS_MARGIN * (allowed_a := self._allowed_a()):
+            problem = f"the drain is set {asked_a / allowed_a:.3g} times as bright as allowed"
         chip.rules.hold("drain-brightness", problem)

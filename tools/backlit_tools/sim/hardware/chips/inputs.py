@@ -81,7 +81,9 @@ class ChipInputs(ABC):
             self._check_supply()
 
     def low_for_ns(self, pin: Waveform) -> int:
-        """How long a pin has been low with the chip running."""
+        """How long a pin has been low with the chip running, or is low between its pulses."""
+        if pin.pulsing:
+            return pin.period_ns - pin.high_ns
         return 0 if pin.duty else self.clock.ns - max(pin.steady_since_ns, self.started_ns)
 
     def check_analog(self) -> None:
