@@ -154,16 +154,18 @@ class Simulation:
         self.terminal.forget_partial()
         self._next_pass_us = self.now_us
         self.has_ended = False
-        values = self.board.values()
         try:
-            port_class = load_port(stand_ins(self._mcu, self._serial, self.flash, cause))
-            self.port: Any = port_class(values)
-            self.program = Program(values, self.port)
+            self._start_program(stand_ins(self._mcu, self._serial, self.flash, cause))
         except ValueError as error:
             raise BacklitError(f"the firmware cannot run this board: {error}") from error
         except PowerCut:
             self._restart("power")
         self.is_running = True
+
+    def _start_program(self, modules: dict[str, Any]) -> None:
+        values = self.board.values()
+        self.port: Any = load_port(modules)(values)
+        self.program = Program(values, self.port)
 
     def _type(self, data: bytes) -> None:
         """Send, and run until all is read and echoed."""
