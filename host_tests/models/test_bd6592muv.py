@@ -120,3 +120,33 @@ def test_failsel_high_latches_after_a_long_pause():
     rig = rig_for(**LATCHING).light_up(0).wait(20)
     rig.duty(1)
     assert rig.wait(100).lit == []
+
+
+@pytest.mark.parametrize(
+    ("high_us", "broken", "lit"),
+    [(50, ["soft-start"], []), (400, ["soft-start"], []), (1000, [], ALL)],
+)
+def test_short_pulses_cancel_soft_start_after_the_third(high_us, broken, lit):
+    rig = Rig("failsel-high").start(high_us / 5000)
+    assert rig.wait(14.9).broken == []
+    assert (rig.wait(0.2).broken, rig.wait(100).lit) == (broken, lit)
+
+
+def test_short_pulses_made_by_hand_cancel_it_too():
+    rig = Rig("failsel-high").start(0)
+    for _ in range(4):
+        assert rig.broken == []
+        rig.wait(2).duty(1)
+        rig.wait(0.1).duty(0)
+    assert rig.broken == ["soft-start"]
+
+
+def test_one_long_pulse_lets_short_ones_follow():
+    rig = Rig("failsel-high").start().wait(1)
+    rig.pulse(50)
+    assert (rig.wait(100).lit, rig.broken) == (ALL, [])
+
+
+def test_with_failsel_low_a_cancelled_soft_start_does_no_harm():
+    rig = Rig("failsel-high", pins={"failsel": "low"}).start(0.01).wait(100)
+    assert (rig.lit, rig.broken) == (ALL, [])

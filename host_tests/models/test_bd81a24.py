@@ -160,3 +160,35 @@ def test_flags_are_unreliable_with_en_low_or_under_lock_out(name):
     starved.set_supply(3)
     for rig in (off, starved):
         assert {rig.wait(1).read_pin(name) for _ in range(100)} == {False, True}
+
+
+@pytest.mark.parametrize(("period_ns", "broken"), [(455, []), (454, ["sync"])])
+def test_sync_stays_under_2200_khz(period_ns, broken):
+    rig = Rig("sync-at-limit")
+    rig.set_pwm("sync", period_ns, period_ns // 2)
+    assert rig.start().wait(1).broken == broken
+
+
+def test_sync_is_judged_against_the_real_clock():
+    def is_refused(khz, seed):
+        rig = Rig("sync-at-limit", seed)
+        rig.set_pwm("sync", round(1e6 / khz), round(0.5e6 / khz))
+        return bool(rig.start().broken)
+
+    # The formula gives 2025 kHz, and the chip may run up to 16.4% faster.
+    assert any(is_refused(1750, seed) for seed in range(10))
+    assert not any(is_refused(1910, seed) for seed in range(10))
+
+
+def test_a_fast_clock_shortens_the_delays_by_its_own_spread():
+    rigs = [Rig("fast-clock", seed).start(0) for seed in range(60)]
+    delays_ms = [rig.ms_until(lambda r=rig: r.broken, 0.25) for rig in rigs]
+    scaled_ms = 70 * 300 / 2025
+    assert scaled_ms * 1.05 / 1.164 <= min(delays_ms) < scaled_ms
+
+
+@pytest.mark.parametrize(("hz", "stops"), [(100, False), (50, True)])
+def test_the_gap_between_pulses_counts_as_pwm_low(hz, stops):
+    rig = Rig("fast-clock").light_up()
+    rig.pulse(1000, hz)  # against 16 ms
+    assert ("pwm-low" in rig.wait(100).broken, not rig.lit) == (stops, stops)

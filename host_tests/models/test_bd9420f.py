@@ -146,3 +146,19 @@ def test_overvoltage_latches_after_2_to_the_18_clocks(held_ms, lit):
     rig.set_supply(50)
     rig.wait(held_ms).set_supply(24)
     assert rig.wait(100).lit == lit
+
+
+@pytest.mark.parametrize(("board", "ohm"), [("one-pwm", 1e6), ("lsp-divider", 51.77e3)])
+def test_an_lsp_divider_shortens_the_drain(board, ohm):
+    rig = Rig(board).light_up(0.005)
+    rig.enable(False)
+    lasted_ms = rig.ms_until(lambda: not rig.chip.awake)
+    assert lasted_ms == pytest.approx(2.2e-3 * ohm * 0.6286, abs=1.5)  # C x R x ln(7.5 / 4)
+
+
+def test_the_drains_floor_follows_the_pwm_frequency():
+    rig = rig_for().light_up(0)
+    rig.enable(False)
+    rig.set_dac(0.601)
+    rig.pulse(21.2, 1000)
+    assert rig.wait(2000).broken == []
