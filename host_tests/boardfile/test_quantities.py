@@ -1,6 +1,7 @@
 import pytest
 
-from backlit_tools.schema.quantities import AmbiguousError, parse_quantity, show
+from backlit_tools.schema.number import AmbiguousError
+from backlit_tools.schema.quantities import parse_quantity, show
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from ..schema.quantities import Kind
 from ..schema.section import REQUIRED, Section
 
 _SINGLE_PINS = ("enable", "pwm", "fault", "button", "up", "down")
-_TIMEOUT = Kind("a time", "s", 0.1, 86_400)
+_TIMEOUT = Kind("a time", "s", 0.1, 86_400, usual=(0, 500))
 
 
 def read_control(table: Section, gpios: Gpios) -> Control:
@@ -21,11 +21,11 @@ def read_control(table: Section, gpios: Gpios) -> Control:
     for key in ("tx", "rx"):
         pins[key] = gpios.read(table, key, REQUIRED if has_uart else None, "a UART has two pins")
     baud = table.integer("baud", 300, 3_000_000, Control.baud)
-    timeout = table.quantity("timeout", _TIMEOUT, None, ("never", "off"))
+    timeout = table.quantity("timeout", _TIMEOUT, None, ("never",))
     return Control(
         **pins,
         encoder=encoder,
         baud=baud,
-        timeout=None if isinstance(timeout, str) else timeout,
+        timeout=None if timeout == "never" else timeout,
         interrupt=table.boolean("interrupt", True),
     )

@@ -6,6 +6,7 @@ from ..chips import CHIP_NAMES, CHIPS, Chip, Circuit, find_chip
 from ..errors import BacklitError
 from ..schema.gpio import Gpios
 from ..schema.model import (
+    FIRST_LEVEL,
     TOPOLOGIES,
     Adc,
     Board,
@@ -32,6 +33,7 @@ _MAX_PROBLEMS_SHOWN = 100
 _SUPPLY = Kind("a voltage", "V", 1, 100)
 _LOGIC = Kind("a voltage", "V", 1, 12)
 _EFFICIENCY = Kind("a share", "%", 0.1, 1)
+_SPREAD = Kind("a voltage", "V", 0, 10)
 _LED_CURRENT = Kind("a current", "A", 100e-6, 5)
 
 
@@ -114,7 +116,13 @@ def _name(value: object) -> str:
 
 def _supply(table: Section, chip: type[Chip] | None) -> Supply:
     vin = table.quantity("vin", _SUPPLY)
-    vin_min, vin_max = (table.quantity(key, _SUPPLY, vin) for key in ("vin_min", "vin_max"))
+    vin_min = vin_max = vin
+    if spread_v := table.tolerance_v("vin", vin):
+        vin_min, vin_max = round(vin - spread_v, 9), round(vin + spread_v, 9)
+        if vin_min < _SUPPLY.least:
+            table.refuse("vin", f"a tolerance that leaves {show(_SUPPLY.least, 'V')} or more")
+    vin_min = table.quantity("vin_min", _SUPPLY, vin_min)
+    vin_max = table.quantity("vin_max", _SUPPLY, vin_max)
     if vin and vin_min and vin_min > vin:
         table.refuse("vin_min", f"at most supply.vin, {show(vin, 'V')}")
     if vin and vin_max and vin_max < vin:
@@ -131,8 +139,8 @@ def _leds(table: Section, chip: type[Chip] | None) -> Leds:
     leds = Leds(
         table.integer("strings", 1, (chip or Chip).channels),
         table.integer("series", 1, 100),
-        table.quantity("vf", Kind("one LED's voltage", "V", 1, 50)),
-        table.quantity("vf_spread", Kind("a voltage", "V", 0, 10)),
+        vf := table.quantity("vf", Kind("one LED's voltage", "V", 1, 50)),
+        table.quantity("vf_spread", _SPREAD, table.tolerance_v("vf", vf) or REQUIRED),
         table.quantity("current", _LED_CURRENT),
         table.quantity("min_current", _LED_CURRENT, None),
         table.integer("channels", 1, (chip or Chip).channels, Leds.channels),
@@ -204,7 +212,7 @@ def _dimming(
         table.quantity("frequency", Kind("a frequency", "Hz", 10, 1e6)),
         table.word("mode", modes, modes[0], why),
         table.quantity("curve", Kind("a gamma", "", 0.2, 5), "cie1931", ("cie1931", "linear")),
-        table.quantity("fade", Kind("a time", "s", 0, 3600), 0.2),
+        table.quantity("fade", Kind("a time", "s", 0, 3600, usual=(0, 10)), 0.2),
         table.word("phase", phases, "aligned", "" if has_zones else f"only a {zoned} has zones"),
         pwm_input,
         table.level("min_level", None),
@@ -214,17 +222,23 @@ def _dimming(
         table.refuse("max_level", "a level above 0, or there is never any light")
     elif dimming.min_level and dimming.max_level and dimming.min_level > dimming.max_level:
         table.refuse("min_level", f"at most dimming.max_level, {dimming.max_level:g}")
+    elif (most := dimming.max_level) and most <= 1 and table.is_bare("max_level"):
+        problem = f"Levels run to 100, so the bare number {most:g} leaves next to no light."
+        remedy = f'Write "{most * 100:g}%", or "{most:g}%" if that is meant'
+        table.doubt("max_level", problem, remedy)
     return dimming
 
 
 def _policy(table: Section) -> Policy:
     boot = table.word("boot", ("off", "on", "last"), "off")
-    level = table.level("level", 50.0)
+    level = table.level("level", FIRST_LEVEL)
     retries = table.integer("retries", 0, 100, 3)
     string_fault = table.word("string_fault", ("continue", "shutdown"), "continue")
     # An RP2040's watchdog counts to 8.3 s.
     watchdog = table.quantity("watchdog", Kind("a time", "s", 0.1, 8.3), 2.0, ("off",))
-    recover = table.quantity("recover", Kind("a time", "s", 0.1, 86_400), None, ("never",))
+    recover = table.quantity(
+        "recover", Kind("a time", "s", 0.1, 86_400, usual=(0, 1000)), None, ("never",)
+    )
     return Policy(
         *(boot, level, retries, string_fault),
         watchdog=None if watchdog == "off" else watchdog,

@@ -10,15 +10,17 @@ from ..schema.section import REQUIRED, Section
 
 _FILTER = Kind("a capacitance", "F", 0, 1e-3)
 _BETA = Kind("a B constant", "K", 1000, 10_000)
+_ADDR_PIN_TIED_TO = {"gnd": 0x48, "vdd": 0x49, "sda": 0x4A, "scl": 0x4B}
+_INPUT_NAMES = {f"{name}{n}": n for name in ("a", "ain", "in", "ch", "p") for n in range(10)}
 _MAX_POINTS = 16
 _MAX_SENSOR_V = 100
 _DERATE_C = 70.0
 _DERATING_SPAN_K = 20.0
 
 
-def read_address(table: Section, example: str) -> int:
+def read_address(table: Section, example: str, names: dict[str, int] | None = None) -> int:
     allowed = f"a 7-bit I2C address from 0x08 to 0x77, such as {example}"
-    return table.integer("address", 0x08, 0x77, allowed=allowed)
+    return table.integer("address", 0x08, 0x77, allowed=allowed, names=names)
 
 
 def read_taps(table: Section, nodes: Sequence[str], gpios: Gpios) -> dict[str, Tap]:
@@ -60,7 +62,10 @@ def _adc_input(table: Section, gpios: Gpios) -> dict[str, Any]:
     """An input of an ADC on the bus, or one of the MCU's own."""
     pin = gpios.read(table, "pin")
     if "pin" not in table:
-        return {"address": read_address(table, "0x48"), "channel": table.integer("channel", 0, 3)}
+        return {
+            "address": read_address(table, "0x48", _ADDR_PIN_TIED_TO),
+            "channel": table.integer("channel", 0, 3, names=_INPUT_NAMES),
+        }
     for key in ("address", "channel"):
         if key in table:
             table.refuse(key, f"no {key} beside `pin`, which is the MCU's own ADC")

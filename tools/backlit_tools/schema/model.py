@@ -5,6 +5,7 @@ from typing import Any
 
 # A GPIO number, a strap ("high" or "low"), or on a generic MCU the runtime's own pin name.
 Pin = int | str
+FIRST_LEVEL = 50.0  # unless policy.level gives another
 STRAPS = ("high", "low")
 TOPOLOGIES = ("buck-boost", "boost", "buck")
 
@@ -149,6 +150,10 @@ class Board:
     thermal: Thermal | None = None  # with an NTC
     # Values that were read but are probably not what was meant. The firmware never sees them.
     doubts: tuple[Doubt, ...] = field(default=(), compare=False)
+
+    def adc_supply_v(self, tap: Tap | Sensor) -> float:
+        """Of the ADC that reads this input."""
+        return self.adc.vdd if tap.pin is None else self.mcu.logic
 
     def values(self) -> dict[str, Any]:
         """The plain values that the firmware takes: nested dicts with the fields' names.

@@ -1,11 +1,13 @@
 """What each key of [parts] measures."""
 
+import math
+from dataclasses import replace
+
 from .quantities import RESISTOR, TEMPERATURE, Kind
 from .section import Section
 
 # These ranges catch a slipped unit or prefix. The datasheets' ranges are for `backlit check`.
 CAPACITOR = Kind("a capacitance", "F", 1e-12, 10e-3)
-_SENSE_RESISTOR = Kind("a resistance", "Ω", 1e-3, 1e3)
 _PIN_VOLTAGE = Kind("a voltage", "V", 0.01, 50)
 _DELAY = Kind("a time", "s", 10e-6, 10)
 _CLOCK = Kind("a frequency", "Hz", 10e3, 20e6)
@@ -13,11 +15,12 @@ _CLOCK = Kind("a frequency", "Hz", 10e3, 20e6)
 _KINDS_BY_PREFIX = {"r": RESISTOR, "c": CAPACITOR, "v": _PIN_VOLTAGE, "f": _CLOCK}
 _KINDS = {
     "l": Kind("an inductance", "H", 10e-9, 10e-3),
-    "r_cs": _SENSE_RESISTOR,
-    "r_cl": _SENSE_RESISTOR,
-    "r_esr": Kind("a resistance", "Ω", 0, 100),
+    "r_cs": Kind("a resistance", "Ω", 1e-3, 1e3, usual=(0, 3)),
+    "r_cl": Kind("a resistance", "Ω", 1e-3, 1e3, usual=(0, 100)),
+    "r_esr": Kind("a resistance", "Ω", 0, 100, usual=(0, 3)),
+    "r_fb1": replace(RESISTOR, usual=(100, math.inf)),
     "i_disc": Kind("a current", "A", 100e-6, 2),
-    "i_rated": Kind("a current", "A", 10e-3, 200),
+    "i_rated": Kind("a current", "A", 10e-3, 200, usual=(0, 50)),
     "v_reg_restart": Kind("a voltage", "V", 0.01, 5.5),
     "rise_time": _DELAY,
     "pwm_low_limit": _DELAY,

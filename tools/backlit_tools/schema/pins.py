@@ -5,7 +5,7 @@ from typing import Any
 
 from .gpio import Gpios
 from .model import STRAPS, Pin
-from .section import REQUIRED, Section, either
+from .section import REQUIRED, Section, either, find_word
 
 
 class PinReader:
@@ -26,9 +26,7 @@ class PinReader:
         """A GPIO, or one of `straps`."""
 
         def convert(value: object) -> Pin:
-            if isinstance(value, str) and value.strip().lower() in straps:
-                return value.strip().lower()
-            return self._gpios.parse(value)
+            return find_word(value, straps) or self._gpios.parse(value)
 
         allowed = str(self._gpios) + (f", {either(straps)}" if straps else "")
         pin = self._section.get(key, convert, f"{allowed} ({why})" if why else allowed, default)

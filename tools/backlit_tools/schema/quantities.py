@@ -1,39 +1,25 @@
 """Quantities as engineers type them, and back."""
 
 import math
-import re
 from dataclasses import dataclass
 
-_EXPONENTS = {"": 0, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "M": 6, "meg": 6, "G": 9}
+from .number import SpellingError, is_bare
+from .schematic import parse_marking, without_plus_minus
+
 _PREFIXES = {-12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
-_SPELLINGS = {
-    "Ω": ("Ω", "ohm", "ohms", "r"),
-    "V": ("v", "volt", "volts"),
-    "A": ("a", "amp", "amps"),
-    "F": ("f",),
-    "H": ("h",),
-    "Hz": ("hz",),
-    "s": ("s", "sec"),
-    "°C": ("°c", "c"),
-    "K": ("k",),
-    "V/K": ("v/k", "v/°c", "v/c", "v"),
-    "°C/W": ("°c/w", "c/w", "k/w"),
+_EXAMPLES = {
+    **{"Ω": "4.7k", "F": "100nF", "H": "22uH", "V": "3.3V", "A": "50mA", "Hz": "200Hz"},
+    **{"s": "200ms", "%": "20%", "°C": "25°C", "K": "3950K", "V/K": "-3mV/K", "°C/W": "30°C/W"},
 }
-_OTHER_UNITS = {
-    ("%", "%"): 100,
-    ("s", "min"): 1 / 60,
-    ("s", "h"): 1 / 3600,
-}  # how many make one base unit
-# Micro, mu and its capital; the ohm sign and small omega; minus; the ordinal often typed for °.
-_LOOK_ALIKES = str.maketrans("\u00b5\u03bc\u039c\u2126\u03c9\u2212\u00ba", "uuuΩΩ-°")
-_PLAIN = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[eE]([+-]?\d{1,3}))?\s*(.*)", re.ASCII)
-_LETTER_AS_POINT = re.compile(r"(\d*)([A-Za-z])(\d+)\s*(\D*)", re.ASCII)
-_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_MAX_CHARACTERS = 40
-
-
-class AmbiguousError(ValueError):
-    """The text could be either of two values; the message says which."""
+# For each unit: the bare numbers that are likely to be meant in it, and what another is more
+# likely to be meant in, with that unit's size.
+_BARE_NUMBERS = {
+    "s": ((0, 1), "ms", 1e-3),
+    "A": ((0, 1), "mA", 1e-3),
+    "Ω": ((1000, math.inf), "kΩ", 1e3),
+    "Hz": ((50, math.inf), "kHz", 1e3),
+    "%": ((0, 1.5), "%", 1e-2),
+}
 
 
 @dataclass(frozen=True)
@@ -44,9 +30,41 @@ class Kind:
     unit: str
     least: float
     most: float
+    usual: tuple[float, float] | None = None  # for a bare number, where it is not the unit's own
 
     def __str__(self) -> str:
         return f"{self.noun} from {show(self.least, self.unit)} to {show(self.most, self.unit)}"
+
+    def parse(self, value: object) -> float:
+        """The value in base units. A ValueError's message, if it has one, is a hint."""
+        if isinstance(value, str) and self.least == 0 and self.unit == "V":  # so a spread
+            value = without_plus_minus(value)
+        try:
+            number = parse_quantity(value, self.unit)
+        except SpellingError:
+            if any(_is_in_unit(str(value), unit) for unit in _EXAMPLES if unit != "K"):
+                raise ValueError("that is the wrong unit") from None
+            example = _EXAMPLES.get(self.unit, "2.2")
+            raise SpellingError(f'write {self.noun} as one value, such as "{example}"') from None
+        if self.least <= number <= self.most:
+            return number
+        if is_bare(value) and self.unit not in ("", "°C", "K", "°C/W"):
+            raise ValueError("a bare number is in base units; quote it with its unit")
+        if isinstance(value, str) and "m" in value.lower().replace("ohm", ""):
+            raise ValueError("m is milli and M is mega")
+        raise ValueError
+
+    def likelier_unit(self, bare_number: float) -> str | None:
+        """The unit that a number given without one was probably meant in, if not the base unit."""
+        if self.unit not in _BARE_NUMBERS:
+            return None
+        usual, unit, size = _BARE_NUMBERS[self.unit]
+        low, high = self.usual or usual
+        if self.unit == "Ω" and bare_number >= high:  # a shunt
+            unit, size = "mΩ", 1e-3
+        if low <= bare_number < high or not self.least <= bare_number * size <= self.most:
+            return None
+        return unit
 
 
 # These ranges catch a slipped unit or prefix. The datasheets' ranges are for `backlit check`.
@@ -65,34 +83,17 @@ def parse_quantity(value: object, unit: str) -> float:
     """The value in base units, or ValueError if it is no quantity in `unit`."""
     if isinstance(value, float) or (type(value) is int and abs(value) < 10**18):
         return float(value)
-    if not isinstance(value, str) or len(value) > _MAX_CHARACTERS:
+    if not isinstance(value, str):
         raise ValueError
-    text = " ".join(value.translate(_LOOK_ALIKES).split())
-    if match := _LETTER_AS_POINT.fullmatch(text):
-        whole, letter, fraction, rest = match.groups()
-        if letter not in "eE":
-            text = f"{whole}.{fraction}{letter}{rest}"
-    match = _PLAIN.fullmatch(text)
-    if not match:
-        raise ValueError
-    digits, exponent, suffix = match[1], int(match[2] or 0), match[3].replace(" ", "")
-    if _THOUSANDS_OR_DECIMAL.fullmatch(digits):
-        raise AmbiguousError(f"write {digits.replace(',', '')} or {digits.replace(',', '.')}")
-    per_unit = _OTHER_UNITS.get((unit, suffix.lower()))
-    if per_unit is None:
-        exponent += _prefix_exponent(suffix, unit)
-    # Scaling in the text, not by a product, makes "2.2u" the very same float as 2.2e-6.
-    return float(f"{digits.replace(',', '.')}e{exponent}") / (per_unit or 1)
+    return parse_marking(without_plus_minus(value) if unit == "%" else value, unit)
 
 
-def _prefix_exponent(suffix: str, unit: str) -> int:
-    for spelling in (*_SPELLINGS.get(unit, ()), ""):
-        if suffix.lower().endswith(spelling.lower()):
-            prefix = suffix[: len(suffix) - len(spelling)]
-            exponent = _EXPONENTS.get(prefix, _EXPONENTS.get(prefix.lower()))
-            if exponent is not None and (unit in _SPELLINGS or not prefix):
-                return exponent
-    raise ValueError
+def _is_in_unit(text: str, unit: str) -> bool:
+    try:
+        parse_marking(text, unit)
+    except ValueError:
+        return False
+    return True
 
 
 def show(value: float, unit: str, digits: int = 3) -> str:

@@ -1,20 +1,30 @@
 """One table of a board file, read key by key. Problems are collected, not raised."""
 
 import difflib
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..text import printable
 from .model import Doubt
-from .quantities import AmbiguousError, Kind, parse_level, parse_quantity
+from .number import SpellingError, is_bare, plain_text
+from .quantities import Kind, parse_level, show
+from .schematic import parse_tolerance, same_word
 
 REQUIRED: Any = object()
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_NOT_FITTED = re.compile(
+    r"n[./]?[ca]\.?|dn[pfi]|none|not (fitted|used)|unused|open|-?", re.IGNORECASE
+)
 
 
 def either(words: Iterable[str]) -> str:
     *others, last = (f'"{word}"' for word in words)
     return f"{', '.join(others)} or {last}" if others else last
+
+
+def find_word(value: object, words: Iterable[str]) -> str | None:
+    return next((word for word in words if same_word(value, word)), None)
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
@@ -30,6 +40,18 @@ def _describe(value: object) -> str:
     if isinstance(value, int) and abs(value) >= 10**18:
         return "a huge number"
     return str(value).lower()
+
+
+def _whole_number(text: str, names: dict[str, int]) -> int:
+    text = plain_text(text).lower()
+    if (name := text.replace(" ", "")) in names:
+        return names[name]
+    if re.fullmatch(r"[0-9a-f]{2}h", text):
+        text = f"0x{text[:2]}"
+    try:
+        return int(text, 16 if "x" in text else 2 if text.startswith("0b") else 10)
+    except ValueError:
+        raise SpellingError from None
 
 
 class Section:
@@ -61,6 +83,13 @@ class Section:
         found = f"found {_describe(self._values[key])}" if key in self else "missing"
         self.complain(key, f"{found}; allowed: {allowed}")
 
+    def doubt(self, key: str, problem: str, remedy: str) -> None:
+        """For a value that can be read, but is probably not what was meant."""
+        self.doubts.append(Doubt(self._path + key, problem, remedy))
+
+    def is_bare(self, key: str) -> bool:
+        return key in self and is_bare(self._values[key])
+
     def has_refused(self, key: str) -> bool:
         return key in self._refused
 
@@ -74,41 +103,63 @@ class Section:
             return None
         try:
             return convert(self._values[key])
-        except ValueError as hint:
-            self.refuse(key, f"{allowed} ({hint})" if str(hint) else allowed)
+        except ValueError as error:
+            value, hint = self._values[key], str(error)
+            if default is not REQUIRED and _NOT_FITTED.fullmatch(_describe(value).strip('" ')):
+                self.refuse(key, f"{allowed} (for what is not fitted, leave the key out)")
+            elif isinstance(error, SpellingError):
+                self._refused.add(key)
+                advice = hint or f"write {allowed}"
+                self.complain(key, f"cannot read the spelling of {_describe(value)}; {advice}")
+            else:
+                self.refuse(key, f"{allowed} ({hint})" if hint else allowed)
             return None
 
     def quantity(
         self, key: str, kind: Kind, default: Any = REQUIRED, words: Sequence[str] = ()
     ) -> Any:
         def convert(value: object) -> float | str:
-            if isinstance(value, str) and value.strip().lower() in words:
-                return value.strip().lower()
-            try:
-                number = parse_quantity(value, kind.unit)
-            except AmbiguousError as error:
-                raise ValueError(f"the comma is ambiguous: {error}") from None
-            if kind.least <= number <= kind.most:
-                return number
-            if isinstance(value, str) and "m" in value.lower().replace("ohm", ""):
-                raise ValueError("m is milli and M is mega")
-            if not isinstance(value, str) and kind.unit in ("%", "F", "H", "A", "s"):
-                raise ValueError("a bare number is in base units; quote it with its unit")
-            raise ValueError
+            if word := find_word(value, words):
+                return word
+            if words and isinstance(value, str) and not re.search(r"\d", value):
+                raise ValueError
+            number = kind.parse(value)
+            if is_bare(value) and (unit := kind.likelier_unit(number)):
+                taken, meant = show(number, kind.unit), f"{number:g}{unit}"
+                problem = f"The bare number {number:g} means {taken}, not {number:g} {unit}."
+                remedy = f'Give the unit: "{meant}", or "{taken.replace(" ", "")}" if that is meant'
+                self.doubt(key, problem, remedy)
+            return number
 
         return self.get(
             key, convert, f"{either(words)}, or {kind}" if words else f"{kind}", default
         )
 
+    def tolerance_v(self, key: str, nominal_v: float | None) -> float | None:
+        """What a voltage that has been read gives after its ±, if anything."""
+        text = self._values.get(key)
+        if not isinstance(text, str) or nominal_v is None:
+            return None
+        try:
+            return parse_tolerance(text, nominal_v)
+        except ValueError:
+            self.refuse(key, 'a tolerance in volts or percent, such as "12V ±10%"')
+            return None
+
     def integer(
-        self, key: str, least: int, most: int, default: Any = REQUIRED, allowed: str = ""
+        self,
+        key: str,
+        least: int,
+        most: int,
+        default: Any = REQUIRED,
+        allowed: str = "",
+        names: dict[str, int] | None = None,
     ) -> Any:
+        """`names` are other ways to write some of the numbers, in lower case."""
+
         def convert(value: object) -> int:
             if isinstance(value, str):
-                try:
-                    value = int(value, 16 if "x" in value.lower() else 10)
-                except ValueError:
-                    raise ValueError from None
+                value = _whole_number(value, names or {})
             if isinstance(value, bool) or not isinstance(value, int | float):
                 raise ValueError
             if not least <= value <= most or value != int(value):
@@ -119,8 +170,8 @@ class Section:
 
     def word(self, key: str, choices: Sequence[str], default: Any = REQUIRED, why: str = "") -> Any:
         def convert(value: object) -> str:
-            if isinstance(value, str) and value.strip().lower() in choices:
-                return value.strip().lower()
+            if word := find_word(value, choices):
+                return word
             raise ValueError(why)
 
         return self.get(key, convert, either(choices), default)
