@@ -2,6 +2,8 @@
 
 import pytest
 
+from backlit_tools.boardfile import load_board
+from backlit_tools.design import check_board
 from backlit_tools.errors import BacklitError
 from board_variants import variant
 
@@ -100,3 +102,36 @@ def test_one_mistake_gets_one_line(changes, key, words):
         variant("bd81a24", changes)
     (line,) = str(caught.value).splitlines()
     assert f": {key}: " in line and words in line
+
+
+def test_the_wiring_table_shows_every_input():
+    keys = {
+        "encoder": [14, 15],
+        "tx": 12,
+        "rx": 13,
+        "baud": 9600,
+        "up": 18,
+        "down": 19,
+        "button": 20,
+    }
+    board = variant(
+        "bd81a24-host",
+        AMBIENT | {"taps.ambient.points": [[0, 1], [1, 9]]},
+        control=keys,
+        taps={"knob.pin": 26},
+    )
+    wires = {wire.signal: wire for wire in check_board(board).wiring}
+    expected = {
+        **{"HOST ENABLE": "GP6", "HOST PWM": "GP7", "HOST FAULT": "GP8", "UART TX": "GP12"},
+        **{"UART RX": "GP13", "ENCODER A": "GP14", "ENCODER B": "GP15", "UP KEY": "GP18"},
+        **{"DOWN KEY": "GP19", "BUTTON": "GP20", "KNOB": "GP26"},
+        **{"NTC": "ADS1115 0x49 A2", "AMBIENT": "ADS1115 0x49 A3"},
+    }
+    assert {signal: wires[signal].to for signal in expected} == expected
+    assert "9600 baud" in wires["UART TX"].note
+
+
+def test_the_example_loads_by_name_and_is_clean():
+    board = load_board("BD81A24-host")
+    assert board.control.enable is not None and "ntc" in board.sensors
+    assert check_board(board).findings == []

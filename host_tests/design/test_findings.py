@@ -18,6 +18,23 @@ NO_DAC = {"dac": None}
 BOOST = {"supply.topology": "boost"}
 SYNC = {"pins.sync": "GP6", "parts.f_sync": "300k"}
 LSP = {"parts.v_lsp": 0.9, "parts.r_lsp_top": "51k", "parts.r_lsp_bottom": "3k6"}
+H = "bd81a24-host"
+RP2350 = {"mcu.type": "RP2350"}
+RP2350B = RP2350 | {"pins.en": 40}
+COLD = {"parts.t_ambient_min": -40}
+KNOB = {"pin": 26, "top": "200k", "bottom": "200k"}
+HEADER = "GP0 to GP22, GP26 to GP28"
+CAN_MEASURE = "GP3, GP7, GP9, GP13, GP15, GP17, GP19 or GP27"
+ADC_OF_RP2350B = "GP41, GP42, GP43, GP44, GP45, GP46 or GP47"
+
+
+def uart(tx, rx):
+    return {"control.tx": tx, "control.rx": rx}
+
+
+def ambient(*points):
+    return {"taps.ambient": {"pin": 27, "points": points}}
+
 
 # Check, severity, chip, changes, key, value, limit.
 CASES = [
@@ -139,6 +156,44 @@ CASES = [
         *("tap-leakage", W, A, {"taps.led3.top": "47k", "taps.led3.bottom": "1k8"}),
         *("taps.led3.top", 310.2e-6, pytest.approx(0.1 / 555, rel=0.25)),
     ),
+    ("pin-twice", E, D, {"control.button": "GP2"}, "control.button", "GP2", "one use"),
+    ("pin-twice", E, D, {"control.encoder": [9, 9]}, "control.encoder[1]", "GP9", "one use"),
+    (
+        "pin-twice",
+        E,
+        D,
+        {"control.up": 26, "taps.knob.pin": 26},
+        "taps.knob.pin",
+        "GP26",
+        "one use",
+    ),
+    ("adc-input-twice", E, H, {"taps.ntc.channel": 1}, "taps.ntc", "Input 1 at 0x49", "one use"),
+    ("pwm-input", E, H, {"control.pwm": 12}, "control.pwm", "GP12", CAN_MEASURE),
+    ("pwm-input", E, H, {"control.pwm": 5}, "control.pwm", "GP5", CAN_MEASURE),
+    ("pwm-input", E, H, {"control.pwm": 21}, "control.pwm", "GP21", CAN_MEASURE),
+    ("pwm-input", E, H, {"mcu.type": "generic"}, "control.pwm", "generic", "RP2040 or RP2350"),
+    ("uart-pins", E, D, uart(13, 12), "control.tx", "GP13 and GP12", "GP12 and GP13"),
+    ("uart-pins", E, D, uart(8, 13), "control.tx", "GP8 and GP13", "GP8 and GP9"),
+    ("uart-pins", E, D, uart(18, 19), "control.tx", "GP18 and GP19", "GP16 and GP17"),
+    ("uart-pins", W, D, uart(18, 19) | RP2350, "control.tx", "GP18 and GP19", "GP16 and GP17"),
+    ("adc-pin", E, D, {"taps.knob.pin": 9, "pins.en": 27}, "taps.knob.pin", "GP9", "GP26 or GP28"),
+    ("adc-pin", E, D, RP2350B | {"taps.knob.pin": 26}, "taps.knob.pin", "GP26", ADC_OF_RP2350B),
+    *[("pico-header", W, D, {"pins.en": n}, "pins.en", f"GP{n}", HEADER) for n in (23, 24, 25, 29)],
+    ("pico-header", W, D, RP2350 | {"control.up": 33}, "control.up", "GP33", HEADER),
+    # A 10 kΩ NTC with a beta of 3435 has 1272 Ω at 90 °C, and 248.3 kΩ at -40 °C.
+    ("ntc-range", W, H, {"taps.ntc.top": "100k"}, "taps.ntc.top", 100e3, 1272 * 97 / 3),
+    ("ntc-range", W, H, COLD | {"taps.ntc.top": "4k7"}, "taps.ntc.top", 4700, 248.3e3 * 3 / 97),
+    ("ntc-self-heating", W, H, {"taps.ntc.top": "1k"}, "taps.ntc.r25", 2.683e-3, 2e-3),
+    ("derate-low", W, H, {"parts.t_ambient": 85}, "thermal.derate", 70, 85),
+    ("derate-steep", W, H, {"thermal.off": 72}, "thermal.off", 72, 75),
+    ("ambient-input", E, D, ambient([0, 5], [5, 100]), "taps.ambient.points", 5, 3.3),
+    ("ambient-input", W, D, ambient([0, 5], [3.5, 100]), "taps.ambient.points", 3.5, 3.3),
+    ("ambient-steep", W, D, ambient([0, 0], [0.05, 100]), "taps.ambient.points", 10, 5),
+    ("filter-slow", W, D, {"taps.knob": KNOB | {"filter": "10uF"}}, "taps.knob.filter", 1, 0.1),
+    ("adc-source", W, D, {"taps.knob": KNOB}, "taps.knob.bottom", 100e3, 50e3),
+    ("level-limits", W, D, {"dimming.min_level": 100}, "dimming.min_level", 100, 100),
+    ("level-limits", W, D, {"dimming.max_level": 80, "policy.level": 90}, "policy.level", 90, 80),
+    ("bare-number", W, D, {"dimming.fade": 200}, "dimming.fade", "no unit", "a unit"),
     ("watchdog-short", W, A, {"policy.watchdog": 0.2}, "policy.watchdog", 0.2, 0.5),
     ("firmware", E, A, {"dac.top": "22k6", "dac.bottom": "10k"}, "board", "refused", "runs"),
 ]
@@ -203,6 +258,8 @@ def test_shipped_boards_have_no_errors(chip):
         (B, LSP | {"parts.v_lsp": 0.5, "dimming.phase": "staggered"}),
         (C, {"pins.failsel": "high", "pins.pwmdrv": "high", "dimming.input": "pwmpow"}),
         (D, BOOST | SYNC),
+        (H, uart(12, 17) | ambient([0.1, 5], [3.3, 100]) | {"control.encoder": [14, 5]}),
+        (H, {"taps.ntc": {"pin": 28, "top": "10k", "r25": "10k", "beta": 3950}} | RP2350),
         (D, {"parts.r_rt": "41k", "mcu.type": "generic", "pins.sda": "D2"}),
         (D, {"supply.topology": "buck", "supply.vin": 30}),
         (F, {"dimming.mode": "analog", "taps.led1.filter": None}),

@@ -3,12 +3,18 @@
 from pathlib import Path
 
 from backlit_tools.client.discovery import usb_ports
-from backlit_tools.resources import BOARDS_DIR
 
 
 def boards() -> list[str]:
-    shipped = [path.stem for path in BOARDS_DIR.glob("*.toml")]
-    return sorted(path.name for path in Path().glob("*.toml")) + sorted(shipped)
+    from backlit_tools.boardfile import board_names
+
+    return sorted(path.name for path in Path().glob("*.toml")) + board_names()
+
+
+def chips() -> list[str]:
+    from backlit_tools.chips import CHIPS
+
+    return sorted(CHIPS)
 
 
 def ports() -> list[str]:

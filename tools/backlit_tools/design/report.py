@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from ..boardfile import Board
 from ..chips import DatasheetChip, Wire, chip_of
 from ..circuit.findings import Finding
-from ..circuit.review import Figure, Review
+from ..circuit.review import Figure, Review, Rule
 from .behaviour import Behaviour, predict
-from .checks import converter, current, heat, mcu, protection, ranges, taps
+from .checks import converter, current, gpios, heat, mcu, protection, ranges, sensors, taps
 from .wiring import wiring
 
 
@@ -27,12 +27,17 @@ class Report:
 def check_board(board: Board) -> Report:
     chip = chip_of(board)
     review = Review(board, chip.headings)
+    for doubt in board.doubts:
+        rule = Rule("bare-number", "Backlit: board file", "warning")
+        review.add(rule, doubt.key, doubt.message, "no unit", "a unit", doubt.remedy)
     ranges.check(review, chip)
     if isinstance(chip, DatasheetChip):
         for topic in (current, protection, converter, heat):
             topic.check(review, chip)
     chip.check_own(review)
     mcu.check(review)
+    gpios.check(review, chip)
+    sensors.check(review)
     behaviour = predict(review)
     taps.check(review, chip, behaviour.dimming_ratio if behaviour else None)
     findings = sorted(review.findings, key=lambda finding: finding.severity != "error")

@@ -1,12 +1,9 @@
-"""The MCU's side: logic levels, and pins, timers and addresses that are used twice."""
+"""The MCU's side: logic levels, the parts on its I2C bus, and the watchdog."""
 
 import math
-from itertools import combinations
 
 from ...chips import chip_of
 from ...circuit.review import Review, Rule
-from ...schema.model import STRAPS
-from ..wiring import pin_name
 
 _FLASH_STALL_S = 0.5
 _I2C_HIGH = 0.7  # of its own supply, for both the DAC and the ADC
@@ -14,10 +11,6 @@ _I2C_HIGH = 0.7  # of its own supply, for both the DAC and the ADC
 
 def check(review: Review) -> None:
     _logic_levels(review)
-    _pins_used_twice(review)
-    if review.board.mcu.type != "generic":
-        _pwm_slices(review)
-        _i2c_pins(review)
     _i2c_parts(review)
     if watchdog_s := review.board.policy.watchdog:
         what = "{} may run out while flash is written; allow {}."
@@ -58,66 +51,13 @@ def _used_twice(review: Review, rule: Rule, uses: dict[str, str], remedy: str) -
             )
 
 
-def _pins_used_twice(review: Review) -> None:
-    board = review.board
-    uses = {f"pins.{k}": pin_name(board, pin) for k, pin in board.pins.items() if pin not in STRAPS}
-    for key in chip_of(board).joined_pins[1:]:
-        del uses[f"pins.{key}"]
-    _used_twice(review, Rule("pin-twice", "Backlit: pins"), uses, "Give each its own GPIO")
-
-
-def _slice(gpio: int) -> int:
-    return (gpio >> 1) & 7 if gpio < 32 else 8 + ((gpio >> 1) & 3)
-
-
-def _pwm_slices(review: Review) -> None:
-    board = review.board
-    timed = chip_of(board).pwm_pins + (["sync"] if "sync" in board.pins else [])
-    for first, second in combinations(timed, 2):
-        one, other = int(board.pins[first]), int(board.pins[second])
-        if one == other or _slice(one) != _slice(other):
-            continue
-        if one % 2 == other % 2:
-            reason = "they are one output"
-        elif second == "sync":
-            reason = "they cannot have two frequencies"
-        elif board.dimming.phase == "staggered":
-            reason = "they cannot be staggered"
-        else:
-            continue
-        review.add(
-            Rule("pwm-slice", f"{board.mcu.type.upper()}: PWM"),
-            f"pins.{second}",
-            f"GP{other} shares PWM slice {_slice(one)} with pins.{first}, GP{one}, so {reason}.",
-            f"slice {_slice(one)}",
-            "one use",
-            "Move it to a GPIO of another slice",
-        )
-
-
-def _i2c_pins(review: Review) -> None:
-    pins = review.board.pins
-    if "sda" not in pins:
-        return
-    sda, scl = int(pins["sda"]), int(pins["scl"])
-    if sda % 2 or scl % 4 != sda % 4 + 1:
-        pair = f"GP{sda & ~1} and GP{sda | 1}"
-        review.add(
-            Rule("i2c-pins", f"{review.board.mcu.type.upper()}: GPIO functions"),
-            "pins.sda",
-            f"GP{sda} and GP{scl} are not SDA and SCL of one I2C controller.",
-            f"GP{sda} and GP{scl}",
-            pair,
-            f"Use a pair such as {pair}",
-        )
-
-
 def _i2c_parts(review: Review) -> None:
     board, adc = review.board, review.board.adc.chip.upper()
-    inputs = {f"taps.{n}": f"Input {t.channel} at {t.address:#04x}" for n, t in board.taps.items()}
+    taps = {name: tap for name, tap in (board.taps | board.sensors).items() if tap.pin is None}
+    inputs = {f"taps.{n}": f"Input {t.channel} at {t.address:#04x}" for n, t in taps.items()}
     rule = Rule("adc-input-twice", f"{adc}: inputs")
     _used_twice(review, rule, inputs, "Give each tap its own input")
-    adcs = {t.address: f"taps.{n}.address" for n, t in reversed(board.taps.items()) if t.address}
+    adcs = {t.address: f"taps.{n}.address" for n, t in reversed(taps.items()) if t.address}
     for address, key in sorted(adcs.items()):
         _address(review, adc, key, address, range(0x48, 0x4C))
     if adcs:

@@ -35,10 +35,10 @@ def _voltage(review: Review, chip: Chip, node: str, tap: Tap) -> None:
         key,
         f"{when} ({show(node_v, 'V')}) it puts {{}} on the ADC, whose supply is {{}}.",
         node_v / formulas.divider_gain(tap.top, tap.bottom),
-        board.adc.vdd,
+        board.adc_supply_v(tap),
         "V",
         "Divide it more",
-        standard_part(key, formulas.divider_top(tap.bottom, node_v, board.adc.vdd), "up"),
+        standard_part(key, formulas.divider_top(tap.bottom, node_v, board.adc_supply_v(tap)), "up"),
     )
 
 
