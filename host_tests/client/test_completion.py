@@ -14,6 +14,8 @@ from client.test_ports import usb
         ("status --port /dev/", ["/dev/pico"]),
         ("sim bd94", ["bd94-mine.toml", "bd9420f"]),
         ("flash bd93", ["bd93942f"]),
+        ("check bd81", ["bd81a24", "bd81a24-host"]),
+        ("new bd6", ["bd6142amuv", "bd6592muv"]),
         ("check elsewhere/", []),
     ],
 )

@@ -43,6 +43,7 @@ class Driver(NotebookChip):
     analog_range_v = (0.05, _ABC_REST_V)
     regulated_pin_v = Spread(0.64, 0.8, 0.96)
 
+    has_boost_switch = True
     switch_limit_a = (1.5, 2.5)
     max_duty = 0.91
     max_output_v = 41

@@ -84,6 +84,7 @@ class Driver(DatasheetChip):
     regulated_pin_v = Spread(0.9, 1, 1.1)
 
     clock_resistor = ("r_rt", 3.6e3, 41e3)
+    has_boost_switch = True
     load_margin = 1.05
     sense_v = Spread(0.18, 0.2, 0.22)
     short_v = 4.2

@@ -41,6 +41,7 @@ class DatasheetChip(Chip):
     load_margin = 1.0  # on the strings' current
     sense_v: Spread | None = None  # of the current limit, across r_cs
     switch_limit_a: Range | None = None  # least and typical, where the switch is inside
+    has_boost_switch = False  # inside the chip
     max_duty: float | None = None
     max_output_v: float | None = None
     may_run_discontinuously = False  # its datasheet gives the peak current for that too

@@ -1,12 +1,16 @@
 """`backlit check` and `backlit new`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from backlit_tools.cli import completion
 from backlit_tools.errors import BacklitError, FailedError
 from backlit_tools.text import printable
+
+if TYPE_CHECKING:
+    from backlit_tools.design.report import Report
 
 
 def register(app: typer.Typer) -> None:
@@ -17,9 +21,17 @@ def register(app: typer.Typer) -> None:
 def check(
     board: Annotated[
         str,
-        typer.Argument(metavar="BOARD", help="A board file, or a shipped board's name."),
+        typer.Argument(
+            metavar="BOARD",
+            help="A board file, or a shipped board's name.",
+            autocompletion=completion.boards,
+        ),
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False,
+    bom: Annotated[
+        Path | None,
+        typer.Option(metavar="CSV", help="Also write the parts list, with the ratings they need."),
+    ] = None,
 ) -> None:
     """Hold a board against its datasheet, and say what it will do."""
     from backlit_tools.boardfile import load_board
@@ -27,13 +39,30 @@ def check(
     from backlit_tools.design.render import report_json, report_text
 
     report = check_board(load_board(board))
+    if bom:
+        _write_bom(report, board, bom)
     print(report_json(report) if as_json else report_text(report))
     if report.errors:
         raise typer.Exit(FailedError.exit_status)
 
 
+def _write_bom(report: "Report", board_file: str, path: Path) -> None:
+    from backlit_tools.design.bom import parts_list
+    from backlit_tools.design.bom_csv import bom_csv
+    from backlit_tools.sim.output_file import output_file, refuse_overlaps
+
+    refuse_overlaps({"the board file": board_file}, {"--bom": path})
+    with output_file("--bom", path) as file:
+        file.write(bom_csv(parts_list(report)))
+
+
 def new(
-    chip: Annotated[str, typer.Argument(metavar="CHIP", help="The driver's part number.")],
+    chip: Annotated[
+        str,
+        typer.Argument(
+            metavar="CHIP", help="The driver's part number.", autocompletion=completion.chips
+        ),
+    ],
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="Default: the chip's name with .toml.")
     ] = None,

@@ -8,6 +8,11 @@ from ...schema.model import Tap
 from ...schema.quantities import show
 
 _SOURCE = "Backlit: taps"
+_WORST_CASES = {
+    "vout": "At the highest output",
+    "vin": "At the highest supply",
+    "reg": "With the regulator on",
+}
 _LEAST_PERIODS = 2  # then ripple is at most an eighth of the pin's swing
 _SLOWEST_S = 0.1  # five time constants then leave half of the second that a diagnosis may take
 
@@ -20,15 +25,14 @@ def check(review: Review, chip: Chip, dimming_ratio: float | None) -> None:
         _leakage(review, chip, dimming_ratio)
 
 
+def highest_node_v(chip: Chip, node: str) -> float:
+    rails_v = {"vin": chip.board.supply.vin_max, "reg": chip.regulator_v}
+    return rails_v.get(node, chip.highest_output_v)
+
+
 def _voltage(review: Review, chip: Chip, node: str, tap: Tap) -> None:
-    board = review.board
-    node_v, when = chip.highest_output_v, "At the highest output"
-    if node == "vin":
-        node_v, when = board.supply.vin_max, "At the highest supply"
-    elif node == "reg":
-        node_v, when = chip.regulator_v, "With the regulator on"
-    elif node != "vout":
-        when += " with its string shorted"
+    board, node_v = review.board, highest_node_v(chip, node)
+    when = _WORST_CASES.get(node, "At the highest output with its string shorted")
     key = f"taps.{node}.top"
     review.at_most(
         Rule("tap-voltage", f"{board.adc.chip.upper()}: input range"),
