@@ -32,7 +32,26 @@ _STYLE: Any = {
 _CHARACTERS_ACROSS = 160  # of the small labels, over the time axis
 _FILL_COLUMNS = 3000
 _LABEL_ROWS = 3
-_UNMARKED_INPUT = ("@wait", "@expect", "status", "taps", "log", "info", "stats", "watch", "echo")
+_LED_DOTS = 40
+_DOT_LABEL = {
+    "color": "white",
+    "size": 6,
+    "weight": "bold",
+    "ha": "center",
+    "va": "center_baseline",
+}
+_UNMARKED_INPUT = (
+    "@wait",
+    "@expect",
+    "@until",
+    "status",
+    "taps",
+    "log",
+    "info",
+    "stats",
+    "watch",
+    "echo",
+)
 
 
 class Chart(Recorder):
@@ -127,8 +146,7 @@ class Chart(Recorder):
             self._draw_series(lanes["dac"], "dac", color=_BLUE)
         self._draw_series(lanes["vout"], "vout", color=_BLUE, label="VOUT")
         self._draw_series(lanes["vout"], "vin", color=_GREY, linestyle="--", label="supply")
-        for number in range(1, strings + 1):
-            self._draw_series(lanes["leds"], f"led{number}", label=f"LED{number}")
+        self._draw_led_pins(lanes["leds"], strings)
         self._draw_series(lanes["light"], "light", scale=100, fill=True, color=_AMBER)
         names = {"dac": "DAC (V)", "vout": "VOUT (V)", "leds": "LED pins\nmean (V)"}
         for key, name in (names | {"light": "Light (%)"}).items():
@@ -139,6 +157,19 @@ class Chart(Recorder):
                 _name_lane(lanes[key], name)
         _add_legend(lanes["vout"])
         _add_legend(lanes["leds"])
+
+    def _draw_led_pins(self, lane: Any, strings: int) -> None:
+        """Healthy strings' lines lie on each other, so they take turns to show a numbered dot."""
+        dots_s = (numpy.arange(_LED_DOTS) + 0.5) * self._end_s / _LED_DOTS
+        for index in range(strings):
+            name, colour = f"led{index + 1}", f"C{index}"
+            self._draw_series(lane, name, color=colour, label=name.upper())
+            times_s, volts = self._series[name]
+            own_s = dots_s[index::strings]
+            heights = numpy.asarray(volts)[numpy.searchsorted(times_s, own_s, side="right") - 1]
+            lane.plot(own_s, heights, "o", color=colour, markersize=8, zorder=3, clip_on=False)
+            for place in zip(own_s, heights, strict=True):
+                lane.text(*place, index + 1, **_DOT_LABEL)
 
     def _draw_spans(self, lane: Any, name: str) -> None:
         changes = self._words[name]
