@@ -33,7 +33,7 @@ lint: $(VENV)/.with-lint $(STUBS)/.installed
 	$(BIN)/mypy
 	MYPYPATH=$(STUBS)/micropython $(BIN)/mypy --cache-dir .mypy_cache/micropython \
 		--no-site-packages --custom-typeshed-dir $(STUBS)/micropython \
-		--exclude 'ports/(circuitpython|interface)' lib/backlit firmware examples/*.py
+		--exclude 'ports/(circuitpython|interface)' lib/backlit firmware examples/own_loop.py
 	MYPYPATH=$(STUBS)/circuitpython $(BIN)/mypy --cache-dir .mypy_cache/circuitpython \
 		lib/backlit/ports/circuitpython firmware
 

@@ -92,3 +92,18 @@ def test_status_starts_without_the_heavy_imports(installed):
     imported = {line.rpartition("|")[2].strip() for line in report.splitlines()}
     assert "serial" in imported
     assert not imported & {"backlit_tools.sim", "matplotlib", "numpy", "adafruit_blinka", "rich"}
+
+
+def test_shipped_scripts_need_no_checkout(installed):
+    assert "! fault=led-open:3" in installed.backlit("sim", "bd81a24", "--script", "demo")
+
+
+def test_pytest_finds_the_fixture_and_a_broken_rule_fails_by_name(installed):
+    folder = installed.home / "tests"
+    folder.mkdir()
+    for name in ("test_panel.py", "own_program.py"):
+        text = (ROOT / "examples" / name).read_text().replace("PWM_HZ = 200", "PWM_HZ = 50_000")
+        (folder / name).write_text(text)
+    report = installed.python("-m", "pytest", "-k", "dims or program", "tests", status=1).stdout
+    assert "1 failed, 1 passed" in report
+    assert ": pwm-frequency: " in report

@@ -71,7 +71,7 @@ def test_recording_does_not_change_the_run(sim):
 def test_a_hostile_board_name_stays_text(sim, monkeypatch):
     name = r'$\frac{ $end [red]<b>&" 光 ' + "\x1b[2J"
     board = dataclasses.replace(load_board("bd81a24"), name=name)
-    monkeypatch.setattr("backlit_tools.sim.run.load_board", lambda _: board)
+    monkeypatch.setattr("backlit_tools.sim.scenario.load_board", lambda _: board)
     result = sim("info\n$\\bad{$\n@wait 9ms\n", "--vcd", "w.vcd", "--plot", "c.svg")
     assert (result.status, result.err) == (0, "")
     assert "[red]<b>" in result.out

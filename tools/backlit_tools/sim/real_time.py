@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from backlit_tools.errors import BacklitError
+from backlit_tools.errors import BacklitError, FailedError
 from backlit_tools.sim.session import Session
 from backlit_tools.sim.simulation import NoReplyError
 from backlit_tools.text import printable
@@ -40,6 +40,16 @@ def _read_lines(lines: "queue.Queue[str | None]") -> None:
     if pending:
         lines.put(pending.decode("utf-8-sig", "surrogateescape"))
     lines.put(None)
+
+
+def run_typed(session: Session, line: str) -> None:
+    """A slip of the finger is told, and ends nothing."""
+    try:
+        session.run_line(line)
+    except FailedError:
+        raise
+    except BacklitError as error:
+        print(printable(str(error)), file=sys.stderr)
 
 
 class RealTime:
@@ -78,18 +88,26 @@ class RealTime:
                 if lines.empty():
                     continue
                 if (line := lines.get()) is not None:
-                    self._run_typed(line)
+                    run_typed(self._session, line)
                 elif not self._terminal:
                     return
 
+    def follow(self, typed_lines: Iterable[str]) -> None:
+        """Lines from a prompt, which calls `catch_up` while it waits."""
+        self._session.shows_lines = False
+        with contextlib.suppress(_Stopped):
+            for line in typed_lines:
+                run_typed(self._session, line)
+
+    def catch_up(self) -> bool:
+        """Simulate up to the present, with no sleep. False once the run is to end."""
+        behind_s = time.monotonic() - self._boot_time_s - self._simulation.now_us / 1e6
+        with contextlib.suppress(_Stopped):
+            self._wait(1000 * min(behind_s, _LONGEST_CATCH_UP_S))
+        return not self._must_stop
+
     def _stop(self, *_: object) -> None:
         self._must_stop = True
-
-    def _run_typed(self, line: str) -> None:
-        try:
-            self._session.run_line(line)
-        except BacklitError as error:
-            print(printable(str(error)), file=sys.stderr)
 
     def _command_beside_client(self, line: str) -> list[str]:
         assert self._terminal

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from backlit_tools.errors import BacklitError
+from backlit_tools.resources import find_example
 from backlit_tools.sim.directives import DirectiveParser
 
 _MOST_BYTES = 64 << 20
@@ -53,13 +54,14 @@ class Script:
 @contextlib.contextmanager
 def open_script(path: str) -> Iterator[Script]:
     """`-` is standard input. The script is copied, since a pipe cannot be read twice."""
+
     name = "standard input" if path == "-" else path
     with tempfile.TemporaryFile() as copy:
         try:
             with (
                 contextlib.nullcontext(sys.stdin.buffer)
                 if path == "-"
-                else open(path, "rb") as file
+                else find_example(path, ".txt").open("rb") as file
             ):
                 while block := file.read(1 << 16):
                     copy.write(block)
