@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 # `backlit build` fills these in, so that the pins can be made safe with every other file damaged.
 SAFE_PINS: "tuple[int | str, ...]" = ()
 BOARD_CRC = 0
+BUILT_FOR: "tuple[int, ...]" = ()  # how the runtime's version must start, if the bytecode cares
 
 RUNTIME = sys.implementation.name
 REMINDER_S = 2
@@ -53,6 +54,21 @@ def claim_low(pin: "int | str") -> "Any":
     return output
 
 
+def ticks_ms() -> int:
+    """As the port will count them."""
+    time: "Any" = __import__("time")
+    if RUNTIME == "circuitpython":
+        return __import__("supervisor").ticks_ms()
+    now_ms = time.ticks_ms() if RUNTIME == "micropython" else time.monotonic_ns() // 1_000_000
+    return now_ms & 0x1FFFFFFF
+
+
+def check_runtime() -> None:
+    """Another version may well load the bytecode, and then run it wrongly."""
+    if tuple(sys.implementation.version)[: len(BUILT_FOR)] != BUILT_FOR:
+        raise ValueError("it was built for CircuitPython " + ".".join(map(str, BUILT_FOR)))
+
+
 def load_board() -> "dict[str, Any]":
     from binascii import crc32
 
@@ -82,6 +98,7 @@ def stay_dark(problem: str, error: Exception) -> None:
 
 def main() -> None:
     claimed = drive_low()
+    low_since_ms = ticks_ms()  # the driver's restart wait runs while the library loads
     # Most calls take their frame from the first free space in the heap that fits. Keeping some
     # low down, until the imports have filled the rest, saves a long search in every call.
     gc.collect()
@@ -95,6 +112,7 @@ def main() -> None:
             # `backlit flash` writes the board module last, so with it the library is whole.
             board = load_board()
             problem = "the firmware cannot start"
+            check_runtime()
             from backlit.program import Program
 
             port_name = "micropython" if RUNTIME == "micropython" else "circuitpython"
@@ -102,13 +120,18 @@ def main() -> None:
             while claimed:
                 claimed.pop().deinit()
             port = port_module.Port(board)
-            program = Program(board, port)
+            program = Program(board, port, low_since_ms)
         except Exception as error:
             shut_down(port)
             claimed += drive_low()
             stay_dark(problem, error)
         frame_space.clear()
         program.run()
+    except KeyboardInterrupt:
+        if not port or "interrupt-off" not in port.missing:
+            raise
+        shut_down(port)
+        __import__("supervisor").reload()  # the nearest that CircuitPython comes to ignoring it
     except Exception as error:
         shut_down(port)  # before printing, which can block
         report("the firmware stopped", error, "the light is off until a reset")
@@ -122,6 +145,7 @@ def shut_down(port: "Any") -> None:
     if port:
         port.make_safe()
         port.stop_watchdog()
+        port.allow_interrupt(True)
 
 
 main()

@@ -1,12 +1,8 @@
-import functools
-
 import pytest
 from serial.tools import list_ports
 
 from backlit_tools.cli.main import main
-from backlit_tools.deploy import circuitpy, contents
-
-_compile_once = functools.cache(contents.compile_module)
+from backlit_tools.deploy import circuitpy
 
 
 @pytest.fixture(autouse=True)
@@ -15,7 +11,7 @@ def usb_ports(monkeypatch, tmp_path):
     ports = []
     monkeypatch.setattr(list_ports, "comports", lambda: ports)
     monkeypatch.setattr(circuitpy, "_MOUNT_PATTERNS", (f"{tmp_path}/media/*",))
-    monkeypatch.setattr(contents, "compile_module", _compile_once)
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"))  # nor a CircuitPython mpy-cross
     monkeypatch.delenv("BACKLIT_PORT", raising=False)
     monkeypatch.setenv("BACKLIT_TIMEOUT", "30")  # a loaded machine must not fail a test
     return ports

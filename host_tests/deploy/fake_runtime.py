@@ -25,6 +25,9 @@ class FakeRuntime(FakeBoard):
         self.registers = {}
         self.boots = 0
         self.boot_message = BOOT
+        self.any_key = "Press any key to enter the REPL. Use CTRL-D to reload."
+        self.soft_reboot = "MPY: soft reboot"
+        self.missing = "none"
         self.free_bytes = 1 << 30
         self._names = self._fresh_names()
         super().__init__(port, maintenance=FakeRuntime._leave_for_maintenance)
@@ -51,7 +54,7 @@ class FakeRuntime(FakeBoard):
     def _end_program(self):
         if self.mode in ("backlit", "program", "any-key") and "Circuit" in self.banner:
             self.mode = "any-key"
-            self.send(b"\r\nPress any key to enter the REPL. Use CTRL-D to reload.\r\n")
+            self.send(f"\r\n{self.any_key}\r\n".encode())
         else:
             self.mode = "repl"
             self.send(b"\r\n>>> ")
@@ -85,10 +88,11 @@ class FakeRuntime(FakeBoard):
     def _boot(self):
         self.boots += 1
         self.mode = "program"
-        self.send(b"\r\nMPY: soft reboot\r\n")
+        self.send(f"\r\n{self.soft_reboot}\r\n".encode())
         if (self.root / "backlit_board.py").exists():
             chip = re.search(r"'chip': '(\w+)'", (self.root / "backlit_board.py").read_text())[1]
-            self.replies["info"] = REPLIES["info"].replace("BD81A24", chip.upper())
+            info = REPLIES["info"].replace("BD81A24", chip.upper())
+            self.replies["info"] = re.sub(r"missing=\S+", f"missing={self.missing}", info)
             self.mode = "backlit"
             self.send(self.boot_message)
 

@@ -8,10 +8,11 @@ import pytest
 from backlit import __version__
 from backlit_tools.boardfile import load_board, shipped_boards
 from backlit_tools.deploy import build_tree
-from backlit_tools.deploy.contents import compile_module
+from backlit_tools.deploy.bytecode import choose_compiler
 from backlit_tools.deploy.generated import board_module, safe_pins
 from backlit_tools.deploy.mip import package_json
 from backlit_tools.resources import LIBRARY_DIR
+from board_variants import variant
 
 ROOT = Path(__file__).parents[2]
 SOURCES = sorted(path.relative_to(LIBRARY_DIR).as_posix() for path in LIBRARY_DIR.rglob("*.py"))
@@ -43,7 +44,63 @@ def test_circuitpython_gets_sources_and_the_adafruit_drivers(backlit, tree, tmp_
 def test_every_device_file_compiles_with_mpy_cross():
     modules = [module for module in SOURCES if "interface" not in module and "linux" not in module]
     modules += ["../../firmware/main.py", "../../examples/own_loop.py"]
-    assert all(compile_module(module).startswith(b"M\x06") for module in modules)
+    compiler = choose_compiler("micropython", None)
+    for module in modules:
+        assert compiler.compile((LIBRARY_DIR / module).read_bytes(), module).startswith(b"M\x06")
+
+
+def build_for(backlit, out, version, runtime="circuitpython"):
+    return backlit(
+        "build", "bd81a24", "--runtime", runtime, "--runtime-version", version, "--out", out
+    )
+
+
+def test_a_tried_circuitpython_gets_bytecode_and_no_source_to_hide_it(backlit, tree, tmp_path):
+    assert "--runtime-version" in build(backlit, tmp_path, runtime="circuitpython")[1]
+    status, output = build_for(backlit, tmp_path, "9.2.8")
+    files = tree(tmp_path)
+    assert status == 0 and "source" not in output
+    assert {path for path in files if not path.endswith(".mpy")} == {"code.py", "backlit_board.py"}
+    assert {data[:2] for path, data in files.items() if ".mpy" in path} == {b"C\x06"}
+    assert b"BUILT_FOR = (9, 2, 8)" in files["code.py"]
+
+    status, output = build_for(backlit, tmp_path, "10.0.3")
+    assert status == 0 and "only on 9.2.8, not on 10.0.3" in output
+    assert all(path.endswith(".py") for path in tree(tmp_path))
+
+
+def test_circuitpythons_own_compiler_serves_its_major_version(backlit, tree, tmp_path):
+    own = tmp_path / "bin" / "mpy-cross-linux-amd64-10.0.1.static"
+    own.parent.mkdir()
+    own.write_text(
+        '#!/bin/sh\nif [ "$1" = --version ]; then echo "CircuitPython 10.0.1 on 2025-10-09;"\n'
+        'else printf "own $2" > "$4"; fi\n'
+    )
+    own.chmod(0o755)
+    (tmp_path / "bin" / "mpy-cross.txt").write_text("not a program")
+    assert build_for(backlit, tmp_path / "ten", "10.1.0")[0] == 0
+    files = tree(tmp_path / "ten")
+    assert files["lib/backlit/program.mpy"] == b"own backlit/program.py"
+    assert b"BUILT_FOR = (10,)" in files["code.py"]
+    assert "mpy-cross of CircuitPython 9" in build_for(backlit, tmp_path / "nine", "9.1.0")[1]
+
+
+@pytest.mark.parametrize(
+    ("runtime", "version", "complaint"),
+    [
+        ("circuitpython", "9", "such as 9.2.8"),
+        ("circuitpython", "8.2.10", "9.0 or later"),
+        ("micropython", "1.24.1", "1.25 or later"),
+    ],
+)
+def test_a_bad_version_builds_nothing(backlit, tmp_path, runtime, version, complaint):
+    status, output = build_for(backlit, tmp_path / "out", version, runtime)
+    assert status == 2 and complaint in output and not (tmp_path / "out").exists()
+
+
+def test_the_hosts_pins_are_never_driven_at_boot():
+    control = {"enable": "GP14", "pwm": "GP15", "fault": "GP18", "tx": "GP16", "rx": "GP17"}
+    assert safe_pins(variant("bd81a24", control=control)) == (2, 4)
 
 
 def test_package_json_lists_exactly_what_micropython_can_use():

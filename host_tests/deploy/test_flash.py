@@ -9,7 +9,10 @@ from mpremote import transport_serial
 from serial.tools.list_ports_common import ListPortInfo
 
 from backlit_tools.boardfile import load_board
+from backlit_tools.deploy import prompt
 from backlit_tools.deploy.contents import firmware_files
+from backlit_tools.deploy.drive import Drive
+from backlit_tools.deploy.install import install
 from backlit_tools.resources import BOARDS_DIR
 
 from .fake_runtime import CIRCUITPYTHON, MICROPYTHON, FakeRuntime
@@ -45,7 +48,7 @@ def plug_in(tmp_path, usb_ports):
 
 
 def built(name, runtime):
-    return firmware_files(load_board(name), runtime)
+    return firmware_files(load_board(name), runtime, (9, 2, 8))
 
 
 def test_micropython_first_and_second_flash(backlit, plug_in, tree):
@@ -117,6 +120,7 @@ def test_firmware_that_cannot_start_is_a_failure(backlit, plug_in):
     [
         (MICROPYTHON.replace("1.25.0", "1.24.1"), "Update it to 1.25"),
         (MICROPYTHON.replace("RP2040", "RP2350"), "change mcu.type"),
+        (MICROPYTHON.replace("RP2040", "STM32F405RG"), "no `machine.PWM` on an STM32"),
         (CIRCUITPYTHON, "name it with --drive"),
     ],
 )
@@ -137,6 +141,47 @@ def test_a_design_with_errors_never_reaches_the_board(backlit, plug_in, tmp_path
     status, output = backlit("flash", design, "--port", board.port)
     assert status == 1 and "Nothing was flashed" in output and "60" in output
     assert board.received == b""
+
+    status, output = backlit("flash", design, "--port", board.port, "--force")
+    assert status == 0 and output.index("60") < output.index("Running Backlit")
+    assert "in spite of these errors" in output
+
+
+def test_bytecode_replaces_the_sources_that_would_hide_it(backlit, plug_in, tree):
+    board = plug_in(CIRCUITPYTHON)
+    install(Drive(board.root), firmware_files(load_board("bd81a24"), "circuitpython"))
+    assert backlit("flash", "bd81a24", "--port", board.port, "--drive", board.root)[0] == 0
+    assert set(tree(board.root)) == {"boot_out.txt", *built("bd81a24", "circuitpython")}
+
+
+@pytest.mark.parametrize("version", ["10.0.3", "9.2.8-12-g1a2b3c4"])
+def test_an_untried_circuitpython_gets_source_and_is_told_why(backlit, plug_in, tree, version):
+    board = plug_in(CIRCUITPYTHON.replace("9.2.8", version), is_listed=True)
+    status, output = backlit("flash", "bd81a24", "--port", board.port)
+    assert status == 0 and "has run only on 9.2.8" in output
+    assert not [path for path in tree(board.root) if path.endswith(".mpy")]
+
+
+def test_a_translated_circuitpython_is_not_waited_for(backlit, plug_in, monkeypatch):
+    board = plug_in(CIRCUITPYTHON, is_listed=True)
+    board.any_key, board.soft_reboot = "Drücke eine beliebige Taste.", "weicher reboot"
+    timed_out = []
+
+    def watched_lines(link, duration_s, lines=prompt._lines):
+        yield from lines(link, duration_s)
+        timed_out.append(duration_s)
+
+    monkeypatch.setattr(prompt, "_lines", watched_lines)
+    for _ in range(2):
+        assert backlit("flash", "bd81a24", "--port", board.port)[0] == 0
+    assert (board.boots, timed_out) == (2, [])
+
+
+def test_what_the_platform_cannot_promise_is_explained(backlit, plug_in):
+    board = plug_in(CIRCUITPYTHON, is_listed=True)
+    board.missing = "watchdog,safe-storage"
+    output = backlit("flash", "bd81a24", "--port", board.port)[1]
+    assert "Missing watchdog: No watchdog" in output and "power cut" in output
 
 
 def test_no_board_a_silent_board_and_a_wrong_drive(backlit, plug_in, tree, tmp_path, monkeypatch):

@@ -104,3 +104,15 @@ def test_a_bus_that_stays_stuck_says_so_and_comes_back(open_bus, bus):
     assert bus.clocks == 18  # nine at boot
     bus.clocks_to_free = 0
     assert board.run("return port.free_bus(), dac.write(1)") == (True, True)
+
+
+@pytest.mark.parametrize(("platform", "timeout_us"), [("rp2", 1000), ("esp32", 20_000)])
+def test_the_timeout_is_two_of_an_esp32s_ticks_off_an_rp2(start_interpreter, platform, timeout_us):
+    board = start_interpreter()
+    board.run(f"""
+        import sys
+        sys.platform = {platform!r}
+        from backlit.ports.micropython.i2c import Bus
+        Bus(1, 0)
+    """)
+    assert board.mcu.i2c[3] == timeout_us

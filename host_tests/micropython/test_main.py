@@ -6,6 +6,7 @@ import pytest
 
 from backlit_tools.boardfile import load_board
 from backlit_tools.deploy import build_tree
+from backlit_tools.deploy.generated import entry_point
 
 from .bench import Bench
 from .interpreter import BoardError
@@ -84,6 +85,26 @@ def test_maintenance_ends_in_order_and_leaves_no_watchdog(lit):
     assert lit.mcu.is_safe()
     assert lit.mcu.hardware.violations == []
     assert b"\r\nok" in lit.take_console()
+
+
+def test_the_restart_wait_runs_while_the_library_loads(drive, start_interpreter):
+    slow = load_board("bd6142amuv")
+    build_tree(slow, "micropython", drive)
+    (drive / "lib/backlit/__init__.py").write_text("import time\ntime.sleep(5)\n__version__ = '0'")
+    board = start_interpreter(Bench(slow, call_us=100))
+    board.start("exec(open('main.py').read())")
+    board.type(b"on 50 0\r")
+    board.wait(5040)
+    assert board.mcu.state(slow.pins["enable"]) is True
+    assert board.mcu.hardware.violations == []
+
+
+def test_bytecode_for_another_runtime_version_stays_dark_and_says_so(drive, boot):
+    (drive / "main.py").write_bytes(entry_point(BOARD, (9, 2, 8)))
+    board = boot()
+    board.wait(100)
+    assert b"built for CircuitPython 9.2.8" in board.take_console()
+    assert board.mcu.is_safe()
 
 
 DAMAGE = {

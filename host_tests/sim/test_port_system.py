@@ -1,4 +1,6 @@
 import io
+import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -126,3 +128,45 @@ def test_a_bare_mcu_says_what_it_lacks(make_rig):
     port.feed_watchdog()
     assert not port.store_record(record(1))
     assert list(port.stored_records()) == []
+
+
+@pytest.mark.parametrize(
+    ("platform", "missing"),
+    [
+        ("RP2040", ["watchdog-stop"]),
+        ("Espressif", ["watchdog-stop", "safe-storage"]),
+        ("nRF52840", ["watchdog", "safe-storage"]),
+    ],
+)
+def test_each_family_says_what_it_cannot_promise(make_rig, platform, missing):
+    system = SimpleNamespace(platform=platform, implementation=sys.implementation)
+    rig = make_rig(mcu_type="generic")
+    port = rig.boot(change_modules=lambda modules: modules.update(sys=system))
+    port.start_watchdog(1000)
+    assert port.missing == ["pwm-alignment", *missing]
+    assert (rig.mcu.watchdog.mode is None) == ("watchdog" in missing)
+
+
+def test_it_carries_on_when_the_registers_are_refused(make_rig):
+    def refuse(**_):
+        raise ValueError("Address range not allowed")
+
+    rig = make_rig(mcu_type="rp2350")
+    refusing = SimpleNamespace(AddressRange=refuse)
+    port = rig.boot(change_modules=lambda modules: modules.update(memorymap=refusing))
+    port.pwm([4], 200).start([30000])
+    rig.wait_us(6000)
+    assert port.missing == ["pwm-alignment"] and rig.signal("pwma").high_ns > 0
+
+
+@pytest.mark.parametrize("engine", ["SoftwarePWM", "HardwarePWM"])
+def test_a_raspberry_pi_owns_up_to_software_pwm(make_rig, engine):
+    class PiOutput(SimpleNamespace):
+        _pwm = SimpleNamespace(_engine=type(engine, (), {})())
+
+    rig = make_rig(mcu_type="generic")
+    pwmio = SimpleNamespace(PWMOut=lambda _, **settings: PiOutput(**settings))
+    port = rig.boot(change_modules=lambda modules: modules.update(pwmio=pwmio))
+    port.owns_pin_functions = False
+    port.pwm([4], 200)
+    assert ("hardware-pwm" in port.missing) == (engine == "SoftwarePWM")

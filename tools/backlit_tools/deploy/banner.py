@@ -5,16 +5,37 @@ from dataclasses import dataclass
 
 from ..boardfile.model import Board
 from ..errors import BacklitError
+from .bytecode import Version, format_version
 
-_BANNER = re.compile(r"(MicroPython|CircuitPython) v?(\d{1,3})\.(\d{1,3})\S*.* on [^;]*; (.*)")
+_BANNER = re.compile(
+    r"(MicroPython|CircuitPython) v?(\d{1,3}(?:\.\d{1,3}){1,2})(\S*).* on [^;]*; (.*)"
+)
 _OLDEST = {"micropython": (1, 25), "circuitpython": (9, 0)}
+_OLDEST_WITH_STM32_PWM = (1, 28)
+
+
+def check_version(runtime: str, version: Version, hardware: str = "") -> None:
+    is_stm32 = runtime == "micropython" and "STM32" in hardware
+    oldest = _OLDEST_WITH_STM32_PWM if is_stm32 else _OLDEST[runtime]
+    if version < oldest:
+        reason = "has no `machine.PWM` on an STM32" if is_stm32 else "is too old"
+        raise BacklitError(
+            f"The board's runtime, version {format_version(version)}, {reason}. "
+            f"Update it to {format_version(oldest)} or later, then try again."
+        )
 
 
 @dataclass(frozen=True)
 class Banner:
     name: str
-    version: tuple[int, int]
+    version: Version
     hardware: str  # such as "Raspberry Pi Pico with RP2040"
+    is_release: bool = True  # not a beta or a build from between two releases
+
+    @property
+    def bytecode_version(self) -> Version:
+        """Only a release has been tried; any other build counts as its major version alone."""
+        return self.version if self.is_release else self.version[:1]
 
     @property
     def runtime(self) -> str:
@@ -26,12 +47,7 @@ class Banner:
         return found[0] if found else "generic"
 
     def check_suits(self, board: Board) -> None:
-        oldest = _OLDEST[self.runtime]
-        if self.version < oldest:
-            raise BacklitError(
-                f"The board runs {self.name} {self.version[0]}.{self.version[1]}. "
-                f"Update it to {oldest[0]}.{oldest[1]} or later, then flash again."
-            )
+        check_version(self.runtime, self.version, self.hardware)
         if board.mcu.type not in ("generic", self.mcu_type):
             raise BacklitError(
                 f"The board file is for an {board.mcu.type.upper()}, but this is a "
@@ -43,4 +59,4 @@ def read_banner(text: str) -> Banner | None:
     found = _BANNER.search(text)
     if not found:
         return None
-    return Banner(found[1], (int(found[2]), int(found[3])), found[4].strip())
+    return Banner(found[1], tuple(map(int, found[2].split("."))), found[4].strip(), not found[3])

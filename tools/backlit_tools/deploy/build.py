@@ -4,29 +4,36 @@ from pathlib import Path
 
 from ..boardfile.model import Board
 from ..errors import BacklitError
+from .bytecode import Version
 from .contents import ENTRY_POINTS, adafruit_files, firmware_files
 from .drive import Drive
 from .generated import is_our_entry_point
 from .install import DRAFT, install
 
 
-def build_tree(board: Board, runtime: str, out_dir: str | Path) -> list[Path]:
+def build_tree(
+    board: Board, runtime: str, out_dir: str | Path, version: Version | None = None
+) -> list[Path]:
     """Build for "micropython" or "circuitpython", and return the files.
 
     `out_dir` is new, empty or an earlier build. Files that a user added to one are left there.
     """
     out_dir = Path(out_dir)
-    files = firmware_files(board, runtime)
+    files = firmware_files(board, runtime, version)
     drive = Drive(out_dir)
     try:
         _refuse_foreign(out_dir, drive, ENTRY_POINTS[runtime])
-        install(drive, files, stale=[*_built_entry_points(drive), *adafruit_files()])
+        install(drive, files, stale=[*_built_entry_points(drive), *_adafruit_paths()])
     except OSError as error:
         raise BacklitError(
             f"Cannot write the build to {error.filename or out_dir}: {error.strerror}. "
             "Give --out a directory that you can write to."
         ) from None
     return [out_dir / path for path in sorted(files)]
+
+
+def _adafruit_paths() -> list[str]:
+    return [path.removesuffix(".py") + end for path in adafruit_files() for end in (".py", ".mpy")]
 
 
 def _built_entry_points(drive: Drive) -> list[str]:

@@ -1,38 +1,44 @@
 """Which files go on a board, and their bytes."""
 
 import importlib.util
-import subprocess
-import tempfile
 from pathlib import Path
 
 from ..boardfile.model import Board
-from ..errors import BacklitError, FailedError
+from ..errors import BacklitError
 from ..resources import LIBRARY_DIR
+from .bytecode import Compiler, Version, choose_compiler
 from .generated import BOARD_MODULE, board_module, entry_point
 
 # CircuitPython prefers code.py, so a user's main.py can stay where it is.
 ENTRY_POINTS = {"micropython": "main.py", "circuitpython": "code.py"}
 LIBRARY = "lib/backlit"
-# Every MicroPython from 1.23 loads this version.
-MPY_HEADER = b"M\x06\x00"
-_COMPILE_TIMEOUT_S = 60
 
 # Paths from the root of the board's drive, with forward slashes.
 Files = dict[str, bytes]
 
 
-def firmware_files(board: Board, runtime: str) -> Files:
+def firmware_files(board: Board, runtime: str, version: Version | None = None) -> Files:
+    """`version` is the runtime's. CircuitPython gets bytecode only when it is known."""
     if runtime not in ENTRY_POINTS:
         raise BacklitError(f"{runtime!r} is not a runtime: use {' or '.join(ENTRY_POINTS)}.")
-    files = {ENTRY_POINTS[runtime]: entry_point(board), BOARD_MODULE: board_module(board)}
-    for module in library_modules(runtime, board.chip):
-        if runtime == "micropython":
-            files[f"{LIBRARY}/{module.removesuffix('.py')}.mpy"] = compile_module(module)
-        else:
-            files[f"{LIBRARY}/{module}"] = (LIBRARY_DIR / module).read_bytes()
+    compiler = choose_compiler(runtime, version)
+    modules = library_modules(runtime, board.chip)
+    library = {f"{LIBRARY}/{module}": (LIBRARY_DIR / module).read_bytes() for module in modules}
     if runtime == "circuitpython":
-        files |= adafruit_files()
-    return files
+        library |= adafruit_files()
+    return {
+        ENTRY_POINTS[runtime]: entry_point(board, compiler.runs_on if compiler else ()),
+        BOARD_MODULE: board_module(board),
+        **(_compiled(library, compiler) if compiler else library),
+    }
+
+
+def _compiled(sources: Files, compiler: Compiler) -> Files:
+    return {
+        f"{path.removesuffix('.py')}.mpy": compiler.compile(source, path.removeprefix("lib/"))
+        for path, source in sources.items()
+        if not path.endswith("/linux.py")  # CPython's
+    }
 
 
 def library_modules(runtime: str, chip: str | None = None) -> list[str]:
@@ -51,31 +57,6 @@ def _driver_names() -> list[str]:
     """The files in `chips/` that `load_chip` can choose. The others are shared."""
     paths = (LIBRARY_DIR / "chips").glob("*.py")
     return [path.stem for path in paths if b"\nclass Driver(" in path.read_bytes()]
-
-
-def compile_module(module: str) -> bytes:
-    import mpy_cross
-
-    mpy_cross.fix_perms()
-    with tempfile.TemporaryDirectory() as scratch:
-        output = Path(scratch, "module.mpy")
-        # Without -s, tracebacks on the board would carry this computer's paths.
-        arguments = ["-s", f"backlit/{module}", "-o", str(output), str(LIBRARY_DIR / module)]
-        result = subprocess.run(
-            [mpy_cross.mpy_cross, *arguments],
-            capture_output=True,
-            text=True,
-            timeout=_COMPILE_TIMEOUT_S,
-        )
-        if result.returncode != 0:
-            raise FailedError(f"mpy-cross cannot compile {module}:\n{result.stderr.strip()}")
-        compiled = output.read_bytes()
-    if not compiled.startswith(MPY_HEADER):
-        raise BacklitError(
-            "The installed mpy-cross writes files that MicroPython 1.25 cannot load. "
-            "Install a matching one: pip install 'mpy-cross==1.25.*'"
-        )
-    return compiled
 
 
 def adafruit_files() -> Files:

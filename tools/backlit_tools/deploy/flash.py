@@ -17,24 +17,30 @@ from ..design import check_board
 from ..errors import BacklitError, FailedError
 from ..text import printable
 from . import circuitpy, prompt
+from .bytecode import Version, format_version, why_source
 from .contents import Files, firmware_files
 from .drive import Drive
 from .install import Target, install
+from .promises import explain_missing
 from .remote import open_remote
 
 _MEND = "Run `backlit flash` again to finish; half-copied firmware keeps the light off."
 
 
-def flash_board(board: Board, port: str | None = None, drive: Path | None = None) -> None:
+def flash_board(
+    board: Board, port: str | None = None, drive: Path | None = None, force: bool = False
+) -> None:
     timeout_s = choose_timeout_s(None)
-    _refuse_errors(board)
+    _check_design(board, force)
     port, drive = _find_board(port, drive)
-    if drive and (banner := circuitpy.drive_banner(drive)):
-        banner.check_suits(board)
+    logged = circuitpy.drive_banner(drive) if drive else None
+    if logged:
+        logged.check_suits(board)
     if port is None:
         assert drive
+        files = _files_for(board, "circuitpython", logged.bytecode_version if logged else None)
         with _copying():
-            _copy(Drive(drive), firmware_files(board, "circuitpython"))
+            _copy(Drive(drive), files)
         _say(f"Copied to {drive}. Not confirmed, as the board's serial port was not found.")
         _say("Reset the board to start it, then check it with `backlit info`.")
         return
@@ -46,11 +52,11 @@ def flash_board(board: Board, port: str | None = None, drive: Path | None = None
             drive = drive or circuitpy.drive_of(port)
         elif drive:
             raise BacklitError(f"The board on {port} runs MicroPython: leave out --drive.")
-        files = firmware_files(board, banner.runtime)
+        _say(f"Found {banner.name} {format_version(banner.version)} on {port}: {banner.hardware}")
+        files = _files_for(board, banner.runtime, banner.bytecode_version)
     except BacklitError:
         prompt.resume_program(port, timeout_s)
         raise
-    _say(f"Found {banner.name} on {port}: {banner.hardware}")
 
     with _copying():
         if drive:
@@ -62,11 +68,21 @@ def flash_board(board: Board, port: str | None = None, drive: Path | None = None
     _restart_and_confirm(board, port, timeout_s)
 
 
-def _refuse_errors(board: Board) -> None:
+def _check_design(board: Board, force: bool) -> None:
     errors = [str(each) for each in check_board(board).findings if each.severity == "error"]
-    if errors:
+    if errors and not force:
         heading = "Nothing was flashed. Mend these errors in the design; `backlit check` has more:"
-        raise FailedError("\n".join([heading, *errors]))
+        raise FailedError("\n".join([heading, *errors, "`--force` flashes in spite of them."]))
+    if errors:
+        for line in ("Flashing in spite of these errors, which can damage the board:", *errors):
+            _say(line)
+
+
+def _files_for(board: Board, runtime: str, version: Version | None) -> Files:
+    files = firmware_files(board, runtime, version)
+    if not any(path.endswith(".mpy") for path in files):
+        _say(why_source(version))
+    return files
 
 
 def _find_board(port: str | None, drive: Path | None) -> tuple[str | None, Path | None]:
@@ -123,6 +139,8 @@ def _restart_and_confirm(board: Board, port: str, timeout_s: float) -> None:
             "Remove any other `backlit` package from it, and check that the port is this board's."
         )
     _say(f"Running Backlit {info.firmware} on {info.runtime}: {info.chip}, {info.name}")
+    for line in explain_missing(info.missing):
+        _say(line)
 
 
 def _say(text: str) -> None:

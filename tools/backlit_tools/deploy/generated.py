@@ -20,19 +20,19 @@ def board_module(board: Board) -> bytes:
 
 
 def safe_pins(board: Board) -> tuple[Pin, ...]:
-    """Every pin that the MCU drives, enable first."""
+    """Every pin of the driver that the MCU drives, enable first. `[control]` has none."""
     chip = CHIPS[board.chip]
     inputs = ("sda", "scl", *chip.fault_pins)
     names = sorted(board.pins, key=lambda name: name != chip.enable_pin)
-    return tuple(
-        board.pins[name] for name in names if name not in inputs and board.pins[name] not in STRAPS
-    )
+    pins = [board.pins[name] for name in names if name not in inputs]
+    return tuple(pin for pin in dict.fromkeys(pins) if pin not in STRAPS)
 
 
-def entry_point(board: Board) -> bytes:
+def entry_point(board: Board, runtime_version: tuple[int, ...] = ()) -> bytes:
     source = (FIRMWARE_DIR / "main.py").read_text(encoding="utf-8")
     source = _assign(source, "SAFE_PINS", ascii(safe_pins(board)))
     source = _assign(source, "BOARD_CRC", f"0x{zlib.crc32(board_module(board)):08X}")
+    source = _assign(source, "BUILT_FOR", ascii(runtime_version))
     body = source.encode()
     return _stamp(body) + body
 

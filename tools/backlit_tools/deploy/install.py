@@ -51,8 +51,10 @@ def install(
     if entry == "code.py":
         _back_up(target, "code.txt", announce_backup)  # CircuitPython would run it instead
 
-    # Including sources from `mip install`, which would be imported in place of an .mpy.
-    for path in (*target.files_under(LIBRARY), *stale):
+    # A source is imported in place of its bytecode, so it goes too.
+    compiled = [path for path in files if path.endswith(".mpy") and not path.startswith(LIBRARY)]
+    sources = [f"{path.removesuffix('.mpy')}.py" for path in compiled]
+    for path in (*target.files_under(LIBRARY), *sources, *stale):
         if path not in files:
             target.remove(path)
     for path, contents in files.items():

@@ -13,7 +13,7 @@ from .banner import Banner, read_banner
 
 _CTRL_B, _CTRL_C, _CTRL_D = "\x02", "\x03", "\x04"
 _PROMPT = ">>> "
-_BOOT_TIMEOUTS = 4  # CircuitPython compiles the whole library at each boot
+_BOOT_TIMEOUTS = 4  # given source, CircuitPython compiles the whole library at each boot
 _TRIES_PER_TIMEOUT = 5
 
 
@@ -33,6 +33,7 @@ def resume_program(port: str, timeout_s: float) -> None:
     """Start whatever is on the board again."""
     with contextlib.closing(Link(port, timeout_s)) as link:
         _soft_reset(link, timeout_s)
+        any(_lines(link, timeout_s))  # until it says "soft reboot", in its own language
 
 
 def boot_firmware(port: str, timeout_s: float) -> None:
@@ -73,7 +74,8 @@ def _interrupt(link: Link, timeout_s: float) -> Banner:
         for line in _lines(link, timeout_s / _TRIES_PER_TIMEOUT):
             if line is not None:
                 banner = read_banner(line) or banner
-                has_asked &= "Press any key" not in line
+                # CircuitPython's "Press any key", in any language, swallows the question.
+                has_asked &= bool(banner) or not line
             elif banner and link.unfinished_line == _PROMPT:
                 return banner
             elif not has_asked:
@@ -100,10 +102,13 @@ def _stop_watchdog(link: Link, mcu_type: str, timeout_s: float) -> None:
 
 def _soft_reset(link: Link, timeout_s: float) -> None:
     """Not a hard one, which can bring the port back under another name."""
-    link.write(f"\r{_CTRL_B}{_CTRL_D}")
-    for line in _lines(link, timeout_s):
-        if line and "soft reboot" in line:
-            return
+    link.write(f"\r{_CTRL_B}")
+    has_greeted = False
+    for line in _lines(link, timeout_s):  # so that all that follows is from the new run
+        has_greeted |= bool(line and read_banner(line))
+        if has_greeted and link.unfinished_line == _PROMPT:
+            break
+    link.write(_CTRL_D)
 
 
 def _lines(link: Link, duration_s: float) -> Iterator[str | None]:

@@ -82,7 +82,10 @@ def open_remote(port: str, timeout_s: float, soft_reset: bool) -> Iterator["Remo
             transport.exec(_HELPERS)
             yield Remote(transport)
         finally:
+            # It clears RTS before DTR, since the other order resets an ESP32 board.
             with contextlib.suppress(OSError):
+                transport.close()
+            with contextlib.suppress(OSError):  # in case that failed, on a port that is gone
                 transport.serial.close()
     except (TransportError, struct.error) as error:
         last_line = str(error).strip().rpartition("\n")[2]

@@ -90,7 +90,10 @@ class Port(System):
         else:
             from backlit.ports.circuitpython.plain_pwm import PlainPwm
 
-            self._pwms.append(PlainPwm(pins, whole_hz, self.owns_pin_functions))
+            plain = PlainPwm(pins, whole_hz, self.owns_pin_functions)
+            if plain.is_software() and "hardware-pwm" not in self.missing:
+                self.missing.append("hardware-pwm")
+            self._pwms.append(plain)
         return self._pwms[-1]
 
     def dac(self, address: int) -> "Dac":

@@ -45,6 +45,12 @@ class PlainPwm:
         if was_running:
             self.start(duties)
 
+    def is_software(self) -> bool:
+        """Blinka quietly toggles a Raspberry Pi's pin from a thread if no overlay gives it PWM."""
+        drivers = [getattr(output, "_pwm", None) for output in self._outputs]
+        engines = [getattr(driver, "_engine", None) for driver in drivers]
+        return "SoftwarePWM" in [type(engine).__name__ for engine in engines]
+
     def _tune(self, frequency_hz: int) -> None:
         self._frequency_hz = frequency_hz
         self._open_outputs()

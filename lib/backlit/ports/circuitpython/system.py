@@ -1,6 +1,7 @@
 """Time, console, stored settings and watchdog on a CircuitPython board."""
 
 import gc
+import sys
 
 import microcontroller
 import supervisor
@@ -42,6 +43,9 @@ class System:
         self._nvm: "Any" = getattr(microcontroller, "nvm", None)
         self._next_record = -1
         self._watchdog: "Any" = getattr(microcontroller, "watchdog", None)
+        if sys.platform.startswith("nRF"):
+            # Its watchdog only pretends to stop, and would reset the board during the next flash.
+            self._watchdog = None
         self._is_watched = False
         # The reset reason outlives a reload, which is no new timeout.
         self.was_watchdog_reset = (
@@ -55,6 +59,8 @@ class System:
             self.missing.append("watchdog-stop")  # some cannot, and none says so beforehand
         if self._nvm is None:
             self.missing.append("storage")
+        elif mcu_type == "generic" and not sys.platform.startswith("RP2"):
+            self.missing.append("safe-storage")  # only an RP2 adds to `nvm` without erasing it
 
     def ticks_us(self) -> int:
         """Milliseconds times 1024 - 24, kept within small integers: finer clocks allocate."""

@@ -1,13 +1,15 @@
 """The I2C bus, the MCP4725 and the ADS1x15 on MicroPython, each with one reused buffer."""
 
+import sys
 from time import sleep_us
 
 import machine
 from machine import Pin
 
 _FREQUENCY_HZ = 400_000
-# The longest transfer takes 0.1 ms. The default of 50 ms would stall the loop.
-_TIMEOUT_US = 1000
+# The longest transfer takes 0.1 ms. The default of 50 ms would stall the loop. An ESP32 rounds
+# its timeout down to ticks of 10 ms, of which the first may be nearly over.
+_TIMEOUT_US = 1000 if sys.platform == "rp2" else 20_000
 _HALF_CLOCK_US = 2
 
 
