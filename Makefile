@@ -13,7 +13,7 @@ test: $(VENV)/.with-test
 	$(BIN)/pytest -q -n auto
 
 test-pico: $(VENV)/.with-test $(VENV)/.with-pico
-	$(BIN)/pytest -q pico_tests
+	$(BIN)/pytest -q -n auto --dist loadgroup pico_tests
 
 bench: $(VENV)/.with-test $(VENV)/.with-pico
 	$(BIN)/python -m benchmarks.pico_bench

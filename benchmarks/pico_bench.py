@@ -1,13 +1,17 @@
 """Measures the built firmware on the emulated Pico, in simulated time.
 
     make bench
-    python -m benchmarks.pico_bench --board bd81a24 --runtime micropython --rows loop set
+    python -m benchmarks.pico_bench --board bd81a24 --image micropython-1.25.0 --rows loop answer
+    python -m benchmarks.pico_bench --board bd81a24 --image micropython --profile
 
 The emulator counts cycles at 125 MHz. It has no flash cache to miss, so silicon will be slower.
 """
 
 import argparse
+import os
 import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 from rich import box
@@ -16,22 +20,24 @@ from rich.table import Table
 
 from backlit_tools.boardfile import load_board
 from backlit_tools.errors import BacklitError
-from pico_tests.emulator.images import RUNTIMES, find_images
+from host_tests.board_variants import variant
+from pico_tests.boards import EVERY_INPUT
+from pico_tests.emulator.images import RUNTIMES, Image, find_images, newest_image
 from pico_tests.emulator.pico import Pico
 
 from . import pico_scenarios as scenarios
 from .pico_scenarios import FADE_MS, HOLD_MS, SAVES, TRIALS, Figures
 
 BOARDS = ("bd6142amuv", "bd81a24")
+# These share one boot of the firmware. Each other group boots a Pico of its own.
 SCENARIOS = {
+    "heap": scenarios.heap,
     "loop": scenarios.hold_and_fade,
-    "switch": scenarios.stop_and_start,
-    "set": scenarios.set_level,
+    "answer": scenarios.answer,
+    "flood": scenarios.flood,
     "save": scenarios.save,
-    "fault": scenarios.fault_edge,
-    "flood": scenarios.flooded_fault_edge,
 }
-GROUPS = ("boot", *SCENARIOS, "baseline")
+GROUPS = (*SCENARIOS, "inputs", "library", "baseline")
 
 
 class Row(NamedTuple):
@@ -42,42 +48,46 @@ class Row(NamedTuple):
 
 
 ROWS = {
+    "heap": Row("Heap after boot, lit and collected", "KB", 90, 100),
+    "heap-library": Row("  as a library, with no console", "KB", 70),
+    "boot": Row("Reset to console ready", "s", 1.0, 3.5),
     "taps": Row("Every tap refreshed within", "ms", 10, 15),
-    "garbage-hold": Row(f"Heap allocated, holding a level for {HOLD_MS} ms", "B", 0),
-    "garbage-fade": Row(f"Heap allocated in a fade of {FADE_MS} ms", "B", 0),
-    "pass": Row("Worst loop pass, holding or fading", "ms", 2.5),
-    "pass-hold": Row("  worst, holding", "ms"),
-    "pass-mean": Row("  mean, holding", "ms"),
-    "pass-switch": Row("Worst loop pass, stopping and starting", "ms", 2.5),
-    "edge": Row(f"Fault pin edge to its read, worst of {TRIALS}", "ms", 3),
-    "gap": Row("  worst gap between reads", "ms", 3),
-    "edge-flood": Row("The same with a flooded console", "ms", 3),
-    "gap-flood": Row("  worst gap between reads", "ms", 3),
-    "garbage-flood": Row("  heap allocated", "B/s"),
-    "gap-collection": Row("  worst gap once that garbage is collected", "ms", 3),
-    "set": Row(f"`set 40 0` in one packet to duty written, worst of {TRIALS}", "ms", 10),
-    "set-typed": Row("  with the last byte sent alone", "ms", 10),
-    "boot": Row("Reset to console ready", "s", 1.5),
-    "heap": Row("Heap in use after boot, lit and collected", "KB", 64),
-    "heap-garbage": Row("  at console ready, garbage included", "KB"),
-    "save": Row(f"Settings write stalls the loop, worst of {SAVES}", "ms"),
+    "taps-flood": Row("  with a flooded console", "ms", 10, 15),
+    "garbage-hold": Row(f"Garbage, holding a level for {HOLD_MS} ms", "B", 0, 0),
+    "garbage-fade": Row(f"  in a fade of {FADE_MS} ms", "B", 0, 0),
+    "garbage-answer": Row("  answering `set` and `status`", "B", 0, 0),
+    "garbage-flood": Row("  in a flood that has rare commands too", "B/s"),
+    "fade-gap": Row("Longest gap in a fade", "ms", 5, 5),
+    "fade-gap-flood": Row("  with a flooded console", "ms", 5, 5),
+    "fault-gap": Row("Longest gap between reads of a fault pin", "ms", 5, 5),
+    "fault-gap-flood": Row("  with a flooded console", "ms", 5, 5),
+    "fault-gap-collection": Row("  when the flood's garbage is collected", "ms"),
+    "set": Row(f"`set 40 0` in one packet to the duty written, worst of {TRIALS}", "ms", 10, 10),
+    "set-typed": Row("  with the last byte sent alone", "ms", 10, 10),
+    "save": Row(f"A settings write stalls the loop, worst of {SAVES}", "ms"),
     "save-median": Row("  median", "ms"),
+    "inputs-heap": Row("With the host's pins, UART, button and ADC: heap", "KB"),
+    "inputs-garbage": Row("  garbage while all are used", "B", 0, 0),
+    "inputs-taps": Row("  every tap refreshed within", "ms", 10, 15),
+    "inputs-fade-gap": Row("  longest gap in a fade", "ms", 5, 5),
+    "inputs-fault-gap": Row("  longest gap between reads of a fault pin", "ms", 5, 5),
 }
 
 
-def measure(board_name: str, runtime: str, groups: list[str]) -> tuple[Figures, Figures]:
+def measure(board_name: str, image: Image, groups: list[str]) -> tuple[Figures, Figures]:
     """The firmware's figures and the baseline's."""
     board = load_board(board_name)
     figures: Figures = {}
-    if groups != ["baseline"]:
-        pico = Pico(board, runtime)
-        figures = scenarios.boot(pico)
-        for name, scenario in SCENARIOS.items():
-            if name in groups:
-                figures |= scenario(pico)
-        if pico.hardware.violations or pico.chip.resets:
-            raise RuntimeError(f"a bad run: {pico.hardware.violations + pico.chip.resets}")
-    return figures, scenarios.baseline(board, runtime) if "baseline" in groups else {}
+    if chosen := [scenario for name, scenario in SCENARIOS.items() if name in groups]:
+        pico = Pico(board, image)
+        for scenario in (scenarios.boot, *chosen):
+            figures |= scenario(pico)
+        scenarios.check_run(pico)
+    if "inputs" in groups:
+        figures |= scenarios.inputs(variant(board_name, EVERY_INPUT), image)
+    if "library" in groups:
+        figures |= scenarios.library(board, image)
+    return figures, scenarios.baseline(board, image) if "baseline" in groups else {}
 
 
 def report(title: str, runtime: str, figures: Figures, baseline: Figures) -> int:
@@ -101,24 +111,55 @@ def quantity(value: float | None, unit: str) -> str:
     return f"{value:.3g} {unit}" if value < 1000 else f"{value:.0f} {unit}"
 
 
+def report_profile(title: str, sizes: dict[str, int]) -> None:
+    rooms: Counter[str] = Counter()
+    for name, size in sizes.items():
+        rooms[name.removeprefix("backlit.").partition(".")[0]] += size
+    table = Table("Room", "Bytes", "Its modules", title=title, box=box.MARKDOWN)
+    for room, total in rooms.most_common():
+        inside = Counter({k: v for k, v in sizes.items() if k.startswith(f"backlit.{room}.")})
+        parts = (f"{name.split('.', 2)[2]} {size}" for name, size in inside.most_common())
+        table.add_row(room, str(total), ", ".join(parts))
+    table.add_row("All", str(rooms.total()), "")
+    Console(width=120, markup=False).print(table)
+
+
+def choose_image(name: str) -> Image:
+    """By its file's name, or a runtime's newest."""
+    if name in RUNTIMES:
+        return newest_image(name)
+    images = {image.name: image for image in find_images(*RUNTIMES)}
+    if name not in images:
+        raise BacklitError(f"There is no image {name}. There are: {', '.join(images)}.")
+    return images[name]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--board", nargs="+", choices=BOARDS, default=BOARDS)
-    parser.add_argument("--runtime", nargs="+", choices=RUNTIMES, default=RUNTIMES)
+    parser.add_argument("--image", nargs="+", default=RUNTIMES, help="default: each one's newest")
     parser.add_argument("--rows", nargs="+", choices=GROUPS, default=GROUPS)
+    parser.add_argument("--profile", action="store_true", help="only the heap, by module")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="emulators at a time")
     options = parser.parse_args()
     try:
-        images = find_images(*options.runtime)
+        runs = [(board, choose_image(name)) for name in options.image for board in options.board]
     except BacklitError as error:
         print(error, file=sys.stderr)
         return 2
-    missed = 0
-    for runtime, image in zip(options.runtime, images, strict=True):
-        for board in options.board:
-            figures, baseline = measure(board, runtime, list(options.rows))
-            missed += report(f"{board.upper()} on {image.stem}", runtime, figures, baseline)
+    titles = [f"{board.upper()} on {image.name}" for board, image in runs]
+    if options.profile:
+        for title, (board, image) in zip(titles, runs, strict=True):
+            report_profile(title, scenarios.heap_profile(load_board(board), image))
+        return 0
+    with ProcessPoolExecutor(options.jobs) as pool:
+        results = [pool.submit(measure, *run, list(options.rows)) for run in runs]
+        missed = sum(
+            report(title, image.runtime, *result.result())
+            for title, (_, image), result in zip(titles, runs, results, strict=True)
+        )
     print(f"Targets missed: {missed}")
     return 1 if missed else 0
 

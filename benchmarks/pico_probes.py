@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
+from itertools import pairwise
 
 from pico_tests.emulator.heap import Heap
 from pico_tests.emulator.pico import Pico
@@ -10,27 +11,41 @@ COLLECTED_BYTES = 1024  # a smaller fall is a buffer freed by its owner
 ADC_RESULT, ADC_CONFIG = 0, 1  # register numbers
 
 
-def gaps_ms(pico: Pico, times_ns: list[float], stride: int = 1) -> list[float]:
-    """From each time to the `stride`th next, without those that hold a write to flash."""
+def longest_gap_ms(pico: Pico, times_ns: list[float]) -> float:
+    """From one time to the next, without the gaps that hold a write to flash."""
     writes_ns = [time_ns for time_ns, _ in pico.chip.flash_commands]
     gaps = [
         (end - start) / 1e6
-        for start, end in zip(times_ns, times_ns[stride:], strict=False)
+        for start, end in pairwise(times_ns)
         if bisect_left(writes_ns, start) == bisect_left(writes_ns, end)
     ]
-    if not gaps:
+    if len(gaps) < 5:
         raise RuntimeError("the firmware did not repeat what was to be timed")
-    return gaps
+    return max(gaps)
 
 
-def fault_reads_ns(pico: Pico, since_ns: float) -> list[float]:
-    reads_ns = pico.pins.input_reads_ns
-    return reads_ns[bisect_left(reads_ns, since_ns) :]
+def fault_gap_ms(pico: Pico, since_ns: float) -> float:
+    """The longest that any fault pin has gone unread, until now."""
+    return max(
+        longest_gap_ms(pico, [*reads_ns[bisect_left(reads_ns, since_ns) :], pico.now_ns])
+        for reads_ns in pico.pins.fault_reads_ns.values()
+    )
 
 
-def passes_ms(pico: Pico, since_ns: float) -> list[float]:
-    """Times between two reads of one fault pin. Every pass of the loop reads each pin once."""
-    return gaps_ms(pico, fault_reads_ns(pico, since_ns), stride=len(pico.pins.faults))
+def output_changes_ns(pico: Pico, since_ns: float) -> list[float]:
+    """When the duty or the DAC was given a new value."""
+    times_ns = [time_ns for time_ns, _ in pico.pins.controls["pwm"].duty_writes]
+    if dac := pico.board.dac:
+        writes = [
+            each for each in pico.i2c.transfers if each.address == dac.address and each.written
+        ]
+        times_ns += [new.time_ns for old, new in pairwise(writes) if new.written != old.written]
+    return sorted(time_ns for time_ns in times_ns if time_ns >= since_ns)
+
+
+def fade_gap_ms(pico: Pico, since_ns: float) -> float:
+    """The longest that the light stands still. The fade must be steep enough to move each step."""
+    return longest_gap_ms(pico, output_changes_ns(pico, since_ns))
 
 
 def tap_refresh_ms(pico: Pico, since_ns: float) -> float:
@@ -48,14 +63,7 @@ def tap_refresh_ms(pico: Pico, since_ns: float) -> float:
             if time_ns >= since_ns:
                 reads_ns[address, channel].append(time_ns)
     taps = pico.board.taps.values()
-    return max(max(gaps_ms(pico, reads_ns[tap.address, tap.channel])) for tap in taps)
-
-
-def last_dac_write_ns(pico: Pico) -> float:
-    """0 on a board with no DAC."""
-    dac = pico.board.dac
-    transfers = reversed(pico.i2c.transfers) if dac else ()
-    return next((at for at, to, written in transfers if dac and written and to == dac.address), 0)
+    return max(longest_gap_ms(pico, reads_ns[tap.address, tap.channel]) for tap in taps)
 
 
 class HeapWatch:
@@ -73,11 +81,11 @@ class HeapWatch:
         self._is_to_fill = False
 
     def __enter__(self) -> "HeapWatch":
-        self._pico.pins.on_input_read = self._sample
+        self._pico.pins.on_fault_read = self._sample
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._pico.pins.on_input_read = None
+        self._pico.pins.on_fault_read = None
 
     def bring_collection_forward(self) -> None:
         """Leave no free block, as if the garbage had been piling up for long."""

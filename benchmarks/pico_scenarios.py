@@ -1,39 +1,45 @@
-"""What the benchmark does to a booted Pico. Each scenario returns its figures by row name."""
+"""What the benchmark does to a Pico. Each scenario returns its figures by row name."""
 
 import random
+import re
 from bisect import bisect_left
-from collections.abc import Callable
 from pathlib import Path
-from statistics import fmean, median
+from statistics import median
 
-from backlit_tools.boardfile.model import Board
-from pico_tests.emulator.heap import Heap
-from pico_tests.emulator.pico import Pico, built_files
+from backlit_tools.boardfile import Board
+from backlit_tools.deploy.contents import ENTRY_POINTS, adafruit_files
+from pico_tests.boards import BUTTON, HOST_ENABLE, HOST_PWM
+from pico_tests.emulator.images import Image
+from pico_tests.emulator.pico import BOOT_TIMEOUT_MS, Pico, built_files
 from pico_tests.emulator.pins import FAULT_PINS
 
-from .pico_probes import HeapWatch, fault_reads_ns, last_dac_write_ns, passes_ms, tap_refresh_ms
+from .pico_probes import HeapWatch, fade_gap_ms, fault_gap_ms, output_changes_ns, tap_refresh_ms
 
 Figures = dict[str, float]
 
-HOLD_MS = 500
-FADE_MS = 800
+HOLD_MS = 400
+FADE_MS = 700
 TRIALS = 8
 SAVES = 20
-FLOOD_MS = 1000
-FLOOD = b"status\rtaps\rset 60 0\rinfo\rhelp\rnonsense\rlog\r" + b"x" * 150 + b"\r"
+FLOOD_MS = 800
+# Its `set` starts a fade again and again, which stays steep enough for every step to show.
+FLOOD = b"status\rtaps\rset 10 2s\rinfo\rhelp\rnonsense\rlog\r" + b"x" * 150 + b"\r"
 
 
 def boot(pico: Pico) -> Figures:
     pico.wait_for_boot()
-    figures = {"boot": pico.now_ns / 1e9, "heap-garbage": Heap(pico.chip).used_bytes / 1024}
+    return {"boot": pico.now_ns / 1e9}
+
+
+def heap(pico: Pico) -> Figures:
     settle(pico)
-    with HeapWatch(pico) as heap:
-        heap.bring_collection_forward()
+    with HeapWatch(pico) as watch:
+        watch.bring_collection_forward()
         pico.wait(10)
         pico.command("set 59.5 0")  # writing the settings is sure to allocate
         pico.command("save")
-        pico.wait_until(lambda: heap.kept_bytes, 500)
-    return figures | {"heap": (heap.kept_bytes or 0) / 1024}
+        pico.wait_until(lambda: watch.kept_bytes, 500)
+    return {"heap": (watch.kept_bytes or 0) / 1024}
 
 
 def settle(pico: Pico, level: int = 60) -> None:
@@ -41,17 +47,7 @@ def settle(pico: Pico, level: int = 60) -> None:
     pico.command(f"on {level} 0")
     pico.wait_for_status(state="on", level=str(level), faults="none")
     pico.command("save")
-    pico.wait(150)
-
-
-def stop_and_start(pico: Pico) -> Figures:
-    """Fault pins are not read while the chip is off, so this one trusts the firmware's `stats`."""
-    settle(pico)
-    pico.command("stats")
-    for line in ("off 50ms", "on"):
-        pico.command(line)
-        pico.wait(300)
-    return {"pass-switch": int(pico.command("stats")["loop_worst_us"]) / 1000}
+    pico.wait(100)
 
 
 def hold_and_fade(pico: Pico) -> Figures:
@@ -59,111 +55,85 @@ def hold_and_fade(pico: Pico) -> Figures:
     holding_ns = pico.now_ns
     with HeapWatch(pico) as holding:
         pico.wait(HOLD_MS)
-    hold_passes, hold_taps = passes_ms(pico, holding_ns), tap_refresh_ms(pico, holding_ns)
-    pico.command(f"set 1 {FADE_MS}ms")  # through both analog and PWM dimming
-    pico.wait(5)
+    pico.command(f"set 10 {FADE_MS}ms")  # through both analog and PWM dimming
     fading_ns = pico.now_ns
     with HeapWatch(pico) as fading:
-        pico.wait(FADE_MS + 50)
+        pico.wait(FADE_MS + 20)
     return {
-        "taps": max(hold_taps, tap_refresh_ms(pico, fading_ns)),
+        "taps": tap_refresh_ms(pico, holding_ns),
         "garbage-hold": holding.allocated_bytes,
         "garbage-fade": fading.allocated_bytes,
-        "pass": max(hold_passes + passes_ms(pico, fading_ns)),
-        "pass-hold": max(hold_passes),
-        "pass-mean": fmean(hold_passes),
+        "fade-gap": fade_gap_ms(pico, fading_ns),
+        "fault-gap": fault_gap_ms(pico, holding_ns),
     }
 
 
-def _edges_ms(pico: Pico, pass_time: Callable[[float], object]) -> list[float]:
-    """Pull a fault pin low at odd moments, until every fault pin has been read."""
-    chance = random.Random(1)
-    names = list(pico.pins.faults)
-    delays_ms = []
-    for trial in range(TRIALS):
-        pass_time(20)
-        pico.wait(chance.uniform(0, 4))
-        edge_ns, seen = pico.now_ns, len(pico.pins.input_reads_ns) + len(names)
-        pico.pins.pulled_low.add(names[trial % len(names)])
-        _wait_for_reads(pico, seen)
-        pico.pins.pulled_low.clear()
-        delays_ms.append((pico.pins.input_reads_ns[seen - 1] - edge_ns) / 1e6)
-    return delays_ms
-
-
-def _wait_for_reads(pico: Pico, count: int) -> None:
-    pico.wait_until(lambda: len(pico.pins.input_reads_ns) >= count, 1000, step_ms=0.05)
-
-
-def fault_edge(pico: Pico) -> Figures:
+def answer(pico: Pico) -> Figures:
+    """The last byte comes alone, as typed, or in one packet with its line, as a script sends it."""
+    chance = random.Random(2)
+    delays_ms: dict[str, list[float]] = {"set": [], "set-typed": []}
     settle(pico)
-    since_ns = pico.now_ns
-    pico.wait(HOLD_MS)
-    gap_ms = max(passes_ms(pico, since_ns))
-    edge_ms = max(_edges_ms(pico, pico.wait))
-    pico.usb.send(b"log\r")
-    if "pin-low=" not in pico.read_until(rb"\nok[^\n]*\n", 5000):
-        raise RuntimeError("the supervisor logged none of the edges")
-    pico.command("clear")
-    return {"edge": edge_ms, "gap": gap_ms}
+    with HeapWatch(pico) as watch:
+        for row in [*delays_ms] * TRIALS:
+            pico.command("set 10 0")  # low enough that a DAC alone cannot make the step
+            early, last = (b"", b"set 40 0\r") if row == "set" else (b"set 40 0", b"\r")
+            pico.usb.send(early)
+            pico.wait(15 + chance.uniform(0, 4))
+            sent_ns = pico.now_ns
+            pico.usb.send(last)
+            pico.read_until(rb"\nok[^\n]*\n")
+            pico.wait(15)
+            if pico.pins.controls["pwm"].duty_writes[-1][0] < sent_ns:
+                raise RuntimeError("`set 40 0` wrote no duty")
+            written_ns = output_changes_ns(pico, sent_ns)[-1]
+            delays_ms[row].append((written_ns - pico.usb.delivered_ns) / 1e6)
+        for _ in range(3):
+            pico.command("status")
+        pico.wait(10)
+    return {row: max(each) for row, each in delays_ms.items()} | {
+        "garbage-answer": watch.allocated_bytes
+    }
 
 
-def flooded_fault_edge(pico: Pico) -> Figures:
-    def flood(duration_ms: float) -> None:
-        for _ in range(round(duration_ms / 10)):
+def flood(pico: Pico) -> Figures:
+    """A flood of rare commands may make garbage, so one collection is made to fall in it."""
+
+    def keep_flooding() -> None:
+        for _ in range(FLOOD_MS // 10):
             if pico.usb.unsent_bytes < 64:
                 pico.usb.send(FLOOD)
             pico.wait(10)
 
-    settle(pico)
+    settle(pico, 100)
+    pico.command("set 10 2s")
     since_ns = pico.now_ns
-    with HeapWatch(pico) as heap:
-        flood(FLOOD_MS)
-        figures = {"gap-flood": max(passes_ms(pico, since_ns))}
-        figures["garbage-flood"] = heap.allocated_bytes / (FLOOD_MS / 1000)
-        figures["edge-flood"] = max(_edges_ms(pico, flood))
-        if heap.allocated_bytes:  # then a long enough flood brings a collection
+    with HeapWatch(pico) as watch:
+        keep_flooding()
+        figures = {
+            "taps-flood": tap_refresh_ms(pico, since_ns),
+            "fade-gap-flood": fade_gap_ms(pico, since_ns),
+            "fault-gap-flood": fault_gap_ms(pico, since_ns),
+            "garbage-flood": watch.allocated_bytes / (FLOOD_MS / 1000),
+        }
+        if watch.allocated_bytes:
             since_ns = pico.now_ns
-            heap.bring_collection_forward()
-            flood(FLOOD_MS / 2)
-            figures["gap-collection"] = max(passes_ms(pico, since_ns))
+            watch.bring_collection_forward()
+            keep_flooding()
+            figures["fault-gap-collection"] = fault_gap_ms(pico, since_ns)
     pico.usb.send(b"flood_over\r")
     pico.read_until(rb"(?s)flood_over.*?\nerr[^\n]*\n", 60_000)
-    pico.command("clear")
     return figures
-
-
-def set_level(pico: Pico) -> Figures:
-    """The last byte comes alone, as typed, or in one packet with its line, as a script sends it."""
-    chance = random.Random(2)
-    writes = pico.pins.controls["pwm"].duty_writes
-    delays_ms: dict[str, list[float]] = {"set": [], "set-typed": []}
-    settle(pico)
-    for row in [*delays_ms] * TRIALS:
-        pico.command("set 10 0")  # low enough that a DAC alone cannot make the step
-        early, last = (b"", b"set 40 0\r") if row == "set" else (b"set 40 0", b"\r")
-        pico.usb.send(early)
-        pico.wait(20 + chance.uniform(0, 4))
-        count = len(writes)
-        pico.usb.send(last)
-        pico.read_until(rb"\nok[^\n]*\n")
-        pico.wait(20)
-        if len(writes) == count:
-            raise RuntimeError("`set 40 0` wrote no duty")
-        written_ns = max(writes[-1][0], last_dac_write_ns(pico))
-        delays_ms[row].append((written_ns - pico.usb.delivered_ns) / 1e6)
-    return {row: max(delays) for row, delays in delays_ms.items()}
 
 
 def save(pico: Pico) -> Figures:
     """Enough writes to make littlefs erase a sector. CircuitPython erases only at each 128th."""
     settle(pico)
-    since_ns, count = pico.now_ns, len(pico.chip.flash_commands)
+    count = len(pico.chip.flash_commands)
     for level in range(41, 41 + SAVES):
         pico.command(f"set {level} 0")
         pico.command("save")
         pico.wait(20)
-    reads_ns = fault_reads_ns(pico, since_ns)
+    reads_ns = next(iter(pico.pins.fault_reads_ns.values()))
     stalled = {bisect_left(reads_ns, time_ns) for time_ns, _ in pico.chip.flash_commands[count:]}
     if len(stalled) < SAVES:
         raise RuntimeError("not every `save` wrote to flash")
@@ -171,26 +141,82 @@ def save(pico: Pico) -> Figures:
     return {"save": max(stalls_ms), "save-median": median(stalls_ms)}
 
 
-def baseline(board: Board, runtime: str) -> Figures:
-    built = built_files(board, "circuitpython")
-    files = {path: source for path, source in built.items() if path.startswith("lib/adafruit")}
-    files["main.py"] = Path(__file__).with_name("pico_baseline.py").read_bytes()
-    files["wiring.py"] = (
+def inputs(board: Board, image: Image) -> Figures:
+    """`board` has every input. The host dims, the knob turns, the button and the UART are used."""
+    pico = Pico(board, image)
+    pico.host.drive(HOST_ENABLE, True)
+    pico.host.drive(HOST_PWM, True)
+    pico.wait_for_boot()
+    pico.wait_for_status(state="on")
+    figures = heap(pico)
+    pico.host.pulse(HOST_PWM, 0.5, 1000)
+    pico.wait(300)
+    since_ns = pico.now_ns
+    with HeapWatch(pico) as watch:
+        pico.host.pulse(HOST_PWM, 0.2, 1000)
+        pico.wait(250)
+        pico.hardware.set_knob(0.9)
+        pico.wait(250)
+        for line in (b"status\r", b"set 100 0\r", b"set 10 400ms\r"):
+            pico.uart.received.clear()
+            pico.uart.send(line)
+            pico.wait_until(lambda: re.search(rb"\nok[^\n]*\n", pico.uart.received), 500)
+        fading_ns = pico.now_ns
+        pico.wait(350)
+        figures |= {
+            "taps": tap_refresh_ms(pico, since_ns),
+            "fade-gap": fade_gap_ms(pico, fading_ns),
+        }
+        figures["fault-gap"] = fault_gap_ms(pico, since_ns)
+        pico.host.drive(BUTTON, False)
+        pico.wait(60)
+        pico.host.drive(BUTTON, None)
+        pico.wait(60)
+    check_run(pico)
+    figures["garbage"] = watch.allocated_bytes
+    return {f"inputs-{name}": value for name, value in figures.items()}
+
+
+def check_run(pico: Pico) -> None:
+    if pico.hardware.violations or pico.chip.resets:
+        raise RuntimeError(f"a bad run: {pico.hardware.violations + pico.chip.resets}")
+
+
+def _with_program(name: str, board: Board, image: Image, files: dict[str, bytes]) -> Pico:
+    source = (Path(__file__).parent / "on_pico" / f"{name}.py").read_bytes()
+    return Pico(board, image, files | {ENTRY_POINTS[image.runtime]: source})
+
+
+def library(board: Board, image: Image) -> Figures:
+    pico = _with_program("library", board, image, built_files(board, image))
+    said = pico.read_until(rb"! heap \d+\r", BOOT_TIMEOUT_MS)
+    return {"heap-library": int(said.split()[-1]) / 1024}
+
+
+def heap_profile(board: Board, image: Image) -> dict[str, int]:
+    pico = _with_program("profile", board, image, built_files(board, image))
+    said = pico.read_until(rb"! done|Error[^\n]*\n", BOOT_TIMEOUT_MS)
+    if "! done" not in said:
+        raise RuntimeError(said)
+    return {name: int(size) for name, size in re.findall(r"! module (\S+) (-?\d+)", said)}
+
+
+def baseline(board: Board, image: Image) -> Figures:
+    wiring = (
         f"SDA, SCL = {board.pins['sda']}, {board.pins['scl']}\n"
         f"TAPS = {[(tap.address, tap.channel) for tap in board.taps.values()]}\n"
         f"FAULT_PINS = {[board.pins[name] for name in FAULT_PINS if name in board.pins]}\n"
-    ).encode()
-    pico = Pico(board, runtime, files)
+    )
+    pico = _with_program(
+        "baseline", board, image, adafruit_files() | {"wiring.py": wiring.encode()}
+    )
     pico.wait_for_boot()
     pico.wait(50)
     since_ns = pico.now_ns
-    with HeapWatch(pico) as heap:
+    with HeapWatch(pico) as watch:
         pico.wait(HOLD_MS)
-    passes = passes_ms(pico, since_ns)
     return {
         "taps": tap_refresh_ms(pico, since_ns),
-        "garbage-hold": heap.allocated_bytes,
-        "pass": max(passes),
-        "pass-mean": fmean(passes),
-        "gap": max(passes),
+        "garbage-hold": watch.allocated_bytes,
+        "fault-gap": fault_gap_ms(pico, since_ns),
     }

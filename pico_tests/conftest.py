@@ -12,6 +12,18 @@ def pytest_sessionstart():
         raise pytest.UsageError(str(error)) from None
 
 
-@pytest.fixture(scope="module", params=RUNTIMES)
-def runtime(request):
-    return request.param
+def pytest_generate_tests(metafunc):
+    """`image` is each one in the folder; `micropython` and `circuitpython` are a runtime's."""
+    for name, runtimes in [("image", RUNTIMES), *((runtime, [runtime]) for runtime in RUNTIMES)]:
+        if name in metafunc.fixturenames:
+            images = find_images(*runtimes)
+            metafunc.parametrize(name, images, ids=[each.name for each in images], scope="module")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share one run of a Pico go to the same core."""
+    for item in items:
+        if "run" in item.fixturenames:
+            shared = f"{item.path.stem}-{item.callspec.id}"
+            item.add_marker(pytest.mark.xdist_group(shared))

@@ -3,8 +3,8 @@
 from .emulator.pico import Pico
 
 
-def boot(board, runtime):
-    pico = Pico(board, runtime)
+def boot(board, image):
+    pico = Pico(board, image)
     pico.wait_for_boot()
     return pico
 

@@ -37,8 +37,8 @@ class Run:
 
 
 @pytest.fixture(scope="module", params=PULSE_LIMITS)
-def run(request, runtime):
-    pico = boot(quick_board(request.param), runtime)
+def run(request, image):
+    pico = boot(quick_board(request.param), image)
     run = Run(pico)
     run.note("booted")
     light_up(pico, 100)
@@ -110,9 +110,9 @@ def test_no_pulse_or_gap_is_too_short(run):
 
 
 @pytest.mark.parametrize(("phase", "step"), [("aligned", 0), ("staggered", 1 / 3)])
-def test_bd9420f_outputs_keep_their_phase(runtime, phase, step):
+def test_bd9420f_outputs_keep_their_phase(image, phase, step):
     board = quick_board("bd9420f")
-    pico = boot(replace(board, dimming=replace(board.dimming, phase=phase)), runtime)
+    pico = boot(replace(board, dimming=replace(board.dimming, phase=phase)), image)
     light_up(pico, 30)
     pico.command("zone 2 10 30ms")
     pico.wait(60)

@@ -8,14 +8,16 @@ from backlit_tools.errors import BacklitError
 
 from .boards import quick_board
 from .emulator.heap import Heap
-from .emulator.images import find_images
+from .emulator.images import find_images, newest_image
 from .emulator.pico import BOOT_TIMEOUT_MS, Pico
 
 
-def run_program(source, runtime="micropython", chip="bd6142amuv"):
+def run_program(source, image=None, chip="bd6142amuv"):
     # What is printed before USB is up is lost.
     source = f"import time\ntime.sleep(0.2)\n{source}\nprint('done')\ntime.sleep(99)"
-    pico = Pico(quick_board(chip), runtime, {"main.py": source.encode()})
+    pico = Pico(
+        quick_board(chip), image or newest_image("micropython"), {"main.py": source.encode()}
+    )
     return pico, pico.read_until(rb"done\r\n", BOOT_TIMEOUT_MS)
 
 
@@ -52,9 +54,9 @@ def test_i2c_bytes_take_their_time_on_the_wire():
     assert pico.hardware.dac_v == pytest.approx(3.3 / 4, rel=0.01)
 
 
-def test_the_heap_is_read_as_the_runtime_reports_it(runtime):
+def test_the_heap_is_read_as_the_runtime_reports_it(image):
     source = "import gc\nkept = [bytearray(500) for _ in range(80)]\nprint('used', gc.mem_alloc())"
-    pico, output = run_program(source, runtime)
+    pico, output = run_program(source, image)
     reported = int(re.search(r"used (\d+)", output)[1])
     assert reported > 40_000
     assert Heap(pico.chip).used_bytes == pytest.approx(reported, abs=64)

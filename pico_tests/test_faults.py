@@ -11,8 +11,8 @@ def wait_for_faults(pico):
     return pico.command("status")["faults"]
 
 
-def test_a_fault_is_seen_by_a_pin_alone(runtime):
-    pico = boot(replace(quick_board("bd81a24"), taps={}), runtime)
+def test_a_fault_is_seen_by_a_pin_alone(image):
+    pico = boot(replace(quick_board("bd81a24"), taps={}), image)
     light_up(pico, 100)
     pico.wait(100)
     assert pico.command("status")["faults"] == "none"
@@ -22,8 +22,8 @@ def test_a_fault_is_seen_by_a_pin_alone(runtime):
     assert pico.hardware.violations == []
 
 
-def test_a_fault_is_seen_by_taps_alone_and_the_other_strings_stay_lit(runtime):
-    pico = boot(quick_board("bd93942f"), runtime)
+def test_a_fault_is_seen_by_taps_alone_and_the_other_strings_stay_lit(image):
+    pico = boot(quick_board("bd93942f"), image)
     assert not pico.pins.faults
     light_up(pico, 50)
     pico.wait(100)
@@ -35,10 +35,10 @@ def test_a_fault_is_seen_by_taps_alone_and_the_other_strings_stay_lit(runtime):
     assert pico.hardware.violations == []
 
 
-def test_a_stuck_bus_is_clocked_free_and_an_open_string_is_then_named(runtime):
+def test_a_stuck_bus_is_clocked_free_and_an_open_string_is_then_named(image):
     board = quick_board("bd81a24")
     # CircuitPython spends a second on the transfer that finds the bus stuck.
-    pico = boot(replace(board, policy=replace(board.policy, watchdog=2.0)), runtime)
+    pico = boot(replace(board, policy=replace(board.policy, watchdog=2.0)), image)
     light_up(pico, 50)
     pico.hardware.inject("i2c-stuck", 5)
     pico.wait_until(lambda: not pico.hardware.bus.sda_held_low, 1500)
@@ -50,8 +50,8 @@ def test_a_stuck_bus_is_clocked_free_and_an_open_string_is_then_named(runtime):
 
 
 @pytest.mark.parametrize("chip", ["bd81a24", "bd6142amuv"])
-def test_a_string_is_named_while_a_fade_competes_for_the_loop(runtime, chip):
-    pico = boot(quick_board(chip), runtime)
+def test_a_string_is_named_while_a_fade_competes_for_the_loop(image, chip):
+    pico = boot(quick_board(chip), image)
     light_up(pico, 50)
     pico.command("set 10 3s")
     pico.wait(50)

@@ -18,8 +18,8 @@ def backlit(pico, *arguments):
     return result.stdout
 
 
-def test_the_client_drives_the_light(runtime):
-    pico = boot(quick_board("bd81a24"), runtime)
+def test_the_client_drives_the_light(image):
+    pico = boot(quick_board("bd81a24"), image)
     backlit(pico, "on", "100", "0")
     pico.wait_for_status(state="on", level="100")
     status = json.loads(backlit(pico, "status", "--json"))
@@ -27,16 +27,16 @@ def test_the_client_drives_the_light(runtime):
     assert pico.hardware.light == pytest.approx(1, rel=0.03)
 
 
-def test_flash_to_a_blank_board_and_again_over_the_running_firmware(tmp_path):
+def test_flash_to_a_blank_board_and_again_over_the_running_firmware(micropython, tmp_path):
     path = tmp_path / "board.toml"
     path.write_text(board_text("bd81a24"), encoding="utf-8")
     board = load_board(path)
     own_files = {"notes.txt": b"the user's own"}
-    pico = Pico(board, "micropython", own_files)
+    pico = Pico(board, micropython, own_files)
     pico.wait(300)
 
     backlit(pico, "flash", path)
-    assert pico.files() == own_files | built_files(board, "micropython")
+    assert pico.files() == own_files | built_files(board, micropython)
     assert pico.command("info")["name"] == board.name
     assert is_dark_since(pico, 0)
 
@@ -46,7 +46,7 @@ def test_flash_to_a_blank_board_and_again_over_the_running_firmware(tmp_path):
     path.write_text(board_text("bd81a24").replace(board.name, "Second"), encoding="utf-8")
     started_ns = pico.now_ns
     backlit(pico, "flash", path)
-    assert pico.files().items() >= built_files(load_board(path), "micropython").items()
+    assert pico.files().items() >= built_files(load_board(path), micropython).items()
     assert pico.command("info")["name"] == "Second"
     assert pico.command("status")["target"] == "37"
 

@@ -10,8 +10,8 @@ CTRL_C, CTRL_D = b"\x03", b"\x04"
 
 
 @pytest.fixture
-def pico(runtime):
-    return boot(quick_board("bd81a24"), runtime)
+def pico(image):
+    return boot(quick_board("bd81a24"), image)
 
 
 def answers_at_the_repl(pico):
@@ -87,9 +87,9 @@ def test_the_level_survives_a_reset(pico):
 
 
 @pytest.mark.parametrize("damage", ["missing", "cut short", "one digit changed"])
-def test_a_damaged_board_module_leaves_the_pins_low_and_says_so(runtime, damage):
+def test_a_damaged_board_module_leaves_the_pins_low_and_says_so(image, damage):
     board = quick_board("bd6142amuv")
-    files = built_files(board, runtime)
+    files = built_files(board, image)
     [path] = [path for path in files if "backlit_board" in path]
     whole = files.pop(path)
     if damage == "cut short":
@@ -97,7 +97,7 @@ def test_a_damaged_board_module_leaves_the_pins_low_and_says_so(runtime, damage)
     elif damage == "one digit changed":
         files[path] = whole.replace(b"36000", b"16000")
         assert files[path] != whole
-    pico = Pico(board, runtime, files)
+    pico = Pico(board, image, files)
     said = pico.read_until(rb"! [^\n]*\n", BOOT_TIMEOUT_MS)
     assert "missing or damaged" in said and "backlit flash" in said
     pico.wait(2 * WATCHDOG_MS)

@@ -3,6 +3,7 @@
 import os
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from fatfs import RamDisk, create_extended_partition  # type: ignore[import-untyped]
 from littlefs import LittleFS, UserContext
@@ -14,18 +15,28 @@ DOWNLOAD_PAGES = {
     "micropython": "https://micropython.org/download/RPI_PICO/",
     "circuitpython": "https://circuitpython.org/board/raspberry_pi_pico/",
 }
-TRIED_VERSIONS = {"micropython": "1.25.0", "circuitpython": "9.2.8"}
+TRIED_VERSIONS = {"micropython": "1.27.0", "circuitpython": "9.2.8"}
 FLASH_BYTES = 2 << 20
 FILESYSTEM_START = {"micropython": 0xA0000, "circuitpython": 0x100000}
 SECTOR_BYTES = 4096
+
+
+class Image(NamedTuple):
+    runtime: str
+    version: tuple[int, ...]  # from the file's name; empty if that has none
+    path: Path
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
 
 
 def image_folder() -> Path:
     return Path(os.environ.get("BACKLIT_IMAGES") or "~/.cache/backlit/images").expanduser()
 
 
-def find_images(*runtimes: str) -> list[Path]:
-    """The newest image of each runtime, or an error that says what to download."""
+def find_images(*runtimes: str) -> list[Image]:
+    """Every image of these runtimes, oldest first, or an error that says what to download."""
     folder = image_folder()
     found = {runtime: list(folder.glob(f"{runtime}*.uf2")) for runtime in runtimes}
     advice = [
@@ -37,11 +48,20 @@ def find_images(*runtimes: str) -> list[Path]:
     if advice:
         heading = f"Release images are missing from {folder} (BACKLIT_IMAGES names another folder):"
         raise BacklitError("\n".join([heading, *advice]))
-    return [max(paths, key=_numbers_in_name) for paths in found.values()]
+    return [
+        image
+        for runtime, paths in found.items()
+        for image in sorted(Image(runtime, _version_in_name(path), path) for path in paths)
+    ]
 
 
-def _numbers_in_name(path: Path) -> list[int]:
-    return [int(number) for number in re.findall(r"\d+", path.name)]
+def newest_image(runtime: str) -> Image:
+    return find_images(runtime)[-1]
+
+
+def _version_in_name(path: Path) -> tuple[int, ...]:
+    found = re.search(r"(\d+)\.(\d+)\.(\d+)", path.name)
+    return tuple(map(int, found.groups())) if found else ()
 
 
 def read_tree(folder: Path) -> dict[str, bytes]:

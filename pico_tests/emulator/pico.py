@@ -2,16 +2,17 @@
 
 import re
 import shlex
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.boardfile import Board
+from backlit_tools.deploy.contents import firmware_files
 from backlit_tools.sim.hardware import Hardware
 
 from . import i2c, images
 from .chip import Chip
 from .edges import PinRecord
+from .host import Host, UartConsole
+from .images import Image
 from .pins import Pins, catch_up
 from .usb import UsbConsole
 
@@ -19,13 +20,9 @@ BOOT_TIMEOUT_MS = 15_000
 CLOSING_LINE = rb"(?m)^(ok|err)\b[^\n]*\n"
 
 
-def built_files(board: Board, runtime: str) -> dict[str, bytes]:
-    """What `backlit build` writes, by path."""
-    from backlit_tools.deploy import build_tree
-
-    with tempfile.TemporaryDirectory() as folder:
-        build_tree(board, runtime, Path(folder, "tree"))
-        return images.read_tree(Path(folder, "tree"))
+def built_files(board: Board, image: Image) -> dict[str, bytes]:
+    """What `backlit flash` would copy, by path."""
+    return firmware_files(board, image.runtime, image.version or None)
 
 
 class Pico:
@@ -34,19 +31,23 @@ class Pico:
     All times and timeouts are simulated ones.
     """
 
-    def __init__(self, board: Board, runtime: str, files: dict[str, bytes] | None = None) -> None:
-        self.board, self.runtime = board, runtime
+    def __init__(self, board: Board, image: Image, files: dict[str, bytes] | None = None) -> None:
+        self.board, self.image = board, image
         self.hardware = Hardware(board)
-        self.chip = Chip(images.find_images(runtime)[0])
-        self._drive = self.chip.rp2040.flash[images.FILESYSTEM_START[runtime] : images.FLASH_BYTES]
-        self._drive[:] = images.make_filesystem(
-            runtime, built_files(board, runtime) if files is None else files
-        )
+        self.chip = Chip(image.path)
+        start = images.FILESYSTEM_START[image.runtime]
+        self._drive = self.chip.rp2040.flash[start : images.FLASH_BYTES]
+        self.replace_files(built_files(board, image) if files is None else files)
+        self.host = Host(board, self.chip, self.hardware)
+        if board.control.tx is not None:
+            self.uart = UartConsole(int(board.control.tx), board.control.baud, self.chip)
         self.usb = UsbConsole(self.chip)
         self.pins = Pins(board, self.chip, self.hardware)
-        sda, scl = int(board.pins["sda"]), int(board.pins["scl"])
-        self.i2c = i2c.Controller(sda, self.chip, self.hardware)
-        self._wires = i2c.Wires(sda, scl, self.chip, self.hardware)
+        self._wires = None
+        if "sda" in board.pins:
+            sda, scl = int(board.pins["sda"]), int(board.pins["scl"])
+            self.i2c = i2c.Controller(sda, self.chip, self.hardware)
+            self._wires = i2c.Wires(sda, scl, self.chip, self.hardware)
         self._read_up_to = 0
 
     @property
@@ -60,10 +61,15 @@ class Pico:
         """What is on MicroPython's drive now."""
         return images.read_littlefs(bytes(self._drive))
 
+    def replace_files(self, files: dict[str, bytes]) -> None:
+        """Format the drive behind the runtime's back: reset the chip afterwards."""
+        self._drive[:] = images.make_filesystem(self.image.runtime, files)
+
     def wait(self, duration_ms: float) -> None:
         end_ns = self.now_ns + duration_ms * 1e6
         while end_ns - self.now_ns >= 1:
-            self._wires.settle()
+            if self._wires:
+                self._wires.settle()
             self.chip.run(min(end_ns - self.now_ns, 1e6))
             catch_up(self.hardware, self.chip)
 

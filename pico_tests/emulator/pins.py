@@ -5,7 +5,7 @@ from collections.abc import Callable
 from rp2040py.gpio_pin import FUNCTION_PWM, GPIOPinState
 from rp2040py.peripherals.pwm import CHN_CC
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.boardfile import Board
 from backlit_tools.sim.hardware import Hardware
 
 from . import sio
@@ -90,9 +90,8 @@ class Pins:
             if name not in FAULT_PINS + BUS_PINS
         }
         self.faults = {name: chip.rp2040.gpio[wired[name]] for name in FAULT_PINS if name in wired}
-        self.pulled_low: set[str] = set()  # fault pins held low whatever the driver says
-        self.input_reads_ns: list[float] = []  # one register holds all inputs: any read of any pin
-        self.on_input_read: Callable[[], None] | None = None
+        self.fault_reads_ns: dict[str, list[float]] = {name: [] for name in self.faults}
+        self.on_fault_read: Callable[[], None] | None = None
         self._chip, self._hardware = chip, hardware
         sio.intercept(chip.rp2040.sio, self._sample_faults)
         after(chip.rp2040.pwm, "write_uint32", self._configuration_changed)
@@ -100,13 +99,15 @@ class Pins:
         chip.on_reset.append(self._release)
 
     def _sample_faults(self) -> None:
-        if self.faults:
-            self.input_reads_ns.append(self._chip.now_ns)
-            if self.on_input_read:
-                self.on_input_read()
-            catch_up(self._hardware, self._chip)
-            for name, gpio in self.faults.items():
-                gpio.set_input_value(name not in self.pulled_low and self._hardware.read_pin(name))
+        """One register holds every input. Both runtimes have the pin's number and mask in r0-r2."""
+        operands = [self._chip.rp2040.core.registers[number] for number in range(3)]
+        catch_up(self._hardware, self._chip)
+        for name, gpio in self.faults.items():
+            gpio.set_input_value(self._hardware.read_pin(name))
+            if gpio.index in operands and 1 << gpio.index in operands:
+                self.fault_reads_ns[name].append(self._chip.now_ns)
+                if self.on_fault_read:
+                    self.on_fault_read()
 
     def _configuration_changed(self, _offset: int, _value: int) -> None:
         for pin in self.controls.values():

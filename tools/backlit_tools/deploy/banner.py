@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from ..boardfile.model import Board
 from ..errors import BacklitError
+from ..schema.model import Board
 from .bytecode import Version, format_version
 
 _BANNER = re.compile(

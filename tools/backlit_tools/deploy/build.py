@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ..boardfile.model import Board
 from ..errors import BacklitError
+from ..schema.model import Board
 from .bytecode import Version
 from .contents import ENTRY_POINTS, adafruit_files, firmware_files
 from .drive import Drive

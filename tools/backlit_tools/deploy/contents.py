@@ -3,9 +3,9 @@
 import importlib.util
 from pathlib import Path
 
-from ..boardfile.model import Board
 from ..errors import BacklitError
 from ..resources import LIBRARY_DIR
+from ..schema.model import Board
 from .bytecode import Compiler, Version, choose_compiler
 from .generated import BOARD_MODULE, board_module, entry_point
 

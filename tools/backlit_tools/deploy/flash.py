@@ -10,11 +10,11 @@ from rich.progress import BarColumn, DownloadColumn, Progress
 
 from backlit import __version__
 
-from ..boardfile.model import Board
 from ..client import Client, LinkError, find_port
 from ..client.arguments import choose_timeout_s
 from ..design import check_board
 from ..errors import BacklitError, FailedError
+from ..schema.model import Board
 from ..text import printable
 from . import circuitpy, prompt
 from .bytecode import Version, format_version, why_source

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from backlit_tools.boardfile.model import STRAPS, Board, Pin
+from backlit_tools.schema.model import STRAPS, Board, Pin
 from backlit_tools.sim.hardware import Hardware
 from backlit_tools.sim.peripherals import Watchdog, WatchdogTimeout
 from backlit_tools.sim.pins import Pad, PinListener

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from backlit_tools.boardfile.model import STRAPS, Board, Pin
+from backlit_tools.schema.model import STRAPS, Board, Pin
 from backlit_tools.sim.hardware import Hardware
 from backlit_tools.sim.wires import Wires
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
-from backlit_tools.boardfile.model import Pin
+from backlit_tools.schema.model import Pin
 
 _BITS_PER_BYTE = 10
 
