@@ -18,12 +18,14 @@ SUPPLY_HIGH = 11
 DAC = 12
 ADC = 13
 I2C = 14
+HOT = 15
+NTC = 16
 NAMES = (
     b"none led-open led-short led-ground led-open-or-ground vout-short overvoltage "
-    b"overcurrent-or-thermal no-start driver supply-low supply-high dac adc i2c"
+    b"overcurrent-or-thermal no-start driver supply-low supply-high dac adc i2c hot ntc"
 ).split()
 
-# The supply's and the bus's faults end by themselves; the others stay until forgotten.
+# The faults from the supply's on end by themselves; the others stay until forgotten.
 _PASSING = -1 << SUPPLY_LOW
 
 

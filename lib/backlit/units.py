@@ -8,3 +8,6 @@ UNKNOWN = -1  # a reading that is missing or stale
 VOUT = 8
 VIN = 9
 REG = 10
+KNOB = 11
+AMBIENT = 12
+NTC = 13

@@ -111,9 +111,9 @@ class Selftest:
         scanned = self._taps
         if bus.dac or scanned.fitted:
             self._tell("i2c", not bus.is_stuck, "a line is held low; check wiring and pull-ups")
-        for position, converter in enumerate(scanned.converters):
+        for address, converter in sorted(scanned.converters.items()):
             is_lost = scanned.lost >> converter.inputs[0].index & 1
-            self._tell("adc 0x%02x" % scanned.addresses[position], not is_lost, _BUS_ADVICE)
+            self._tell("adc 0x%02x" % address, not is_lost, _BUS_ADVICE)
             yield True
         if bus.dac:
             code = self._currents.floor_code

@@ -1,6 +1,6 @@
 """What the taps of a healthy board read, and by how much they may differ. All in millivolts."""
 
-from backlit.sensing.taps import lag_s, node_v_per_input_v
+from backlit.sensing.tap import gain, lag_s
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Expected:
         period_s = 1 / board["dimming"]["frequency"]
         self.ripple_share = int(256 * period_s / max(min(lags_s) * (1 - tolerance), period_s / 4))
         step_mv = 2 if board["adc"]["chip"] == "ads1015" else 0.5
-        self.noise_mv = int(step_mv * max([node_v_per_input_v(tap) for tap in led_taps] + [1]))
+        self.noise_mv = int(step_mv * max([gain(tap) for tap in led_taps] + [1]))
         self.reg_settle_ms = int(5000 * lag_s(taps["reg"])) + 10 if "reg" in taps else 0
         self.drained_mv = self.knee_mv + self.swing_mv[-1] // 5  # the LEDs take it little lower
         self.ground_latch_ms = int(1000 * chip.ground_latch_s)
@@ -58,4 +58,4 @@ class Expected:
         # In dim light only the dividers bring VOUT down from a trip, by about 30% at the most.
         parts = board["parts"]
         bleed_ohms = parts.get("r_ovp_top", 1e6)
-        self.slow_fall_ms = int(300 * parts["c_out"] * (1 + tolerance) * bleed_ohms)
+        self.slow_fall_ms = int(300 * parts.get("c_out", 0) * (1 + tolerance) * bleed_ohms)

@@ -32,13 +32,13 @@ class Bus:
     def service(self, elapsed_ms: int) -> None:
         """Scan the taps, and check on the DAC in case it has reset."""
         taps = self._taps
-        taps.count_scan(elapsed_ms)
+        taps.scan_pins(elapsed_ms)
         if self.is_stuck:
             self._stuck_ms -= elapsed_ms
             if self._stuck_ms <= 0:
                 self._free()
             return
-        if not taps.scan():
+        if not taps.scan_converters():
             self._free()
         if taps.lost != self._lost_taps and not self.is_stuck:
             self._lost_taps = taps.lost
@@ -88,5 +88,5 @@ class Bus:
         self._listed.track(faults.I2C, self.is_stuck)
         if self.is_stuck:
             self._stuck_ms = _STUCK_RETRY_MS
-            self._taps.lose_all()
+            self._taps.lose_converters()
             self.is_dac_lost = self.dac is not None

@@ -1,47 +1,30 @@
-"""Scans the voltage taps through ADS1115 or ADS1015 converters, without waiting for any."""
+"""Scans the analog inputs, on ADS1115 or ADS1015 converters or the MCU's own, and never waits."""
 
-from backlit.units import UNKNOWN
+from backlit.sensing.tap import Tap
+from backlit.units import KNOB, UNKNOWN, VIN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from backlit.ports.interface import Adc, Board, Port
 
-NAMES = b"led1 led2 led3 led4 led5 led6 led7 led8 vout vin reg".split()
+NAMES = b"led1 led2 led3 led4 led5 led6 led7 led8 vout vin reg knob ambient ntc".split()
 
-_RANGE_MV = 4096
-_INPUT_OHMS = 4.3e6  # at that range
-_SINGLE_SHOT = 0xC3E3  # start; input 0 against ground; 4.096 V; fastest; no comparator
+_SINGLE_SHOT = 0xC1E3  # start; input 0 against ground; 6.144 V; fastest; no comparator
+_RANGE_4096_MV = 0x0200
 _DONE = 0x8000
 _MOST_POLLS = 4
 _MISSES_BEFORE_LOST = 3
 _LOST_RETRY_SCANS = 50
 
 
-def node_v_per_input_v(tap: "dict[str, float]") -> float:
-    return 1 + tap["top"] * (1 / tap["bottom"] + 1 / _INPUT_OHMS)
-
-
-def lag_s(tap: "dict[str, float]") -> float:
-    return tap["filter"] * tap["top"] / node_v_per_input_v(tap)
-
-
-class _Input:
-    """One tap. The inputs of a converter form a ring."""
-
-    def __init__(self, index: int, tap: "dict[str, float]") -> None:
-        self.index = index
-        self.config = _SINGLE_SHOT | int(tap["channel"]) << 12
-        self.scale = round(_RANGE_MV * node_v_per_input_v(tap) / 16)
-        self.next = self
-
-
 class _Converter:
-    def __init__(self, adc: "Adc", inputs: "list[_Input]") -> None:
+    def __init__(self, adc: "Adc") -> None:
         self.adc = adc
-        self.inputs = inputs
-        self.input = inputs[0]
-        for position, tap_input in enumerate(inputs):
-            inputs[position - 1].next = tap_input
+        self.inputs: list[Tap] = []
+        self.configs: list[int] = []
+        self.position = 0
         self.is_converting = False
         self.rest_scans = 0  # between results, for one with few inputs, to spare the bus
         self.skips = 0  # scans left before its next turn
@@ -52,84 +35,103 @@ class _Converter:
 
 class Taps:
     def __init__(self, board: "Board", port: "Port") -> None:
-        self.mv = [UNKNOWN] * len(NAMES)  # the latest samples, PWM ripple and all
-        self.mean_mv = [UNKNOWN] * len(NAMES)
-        self.fitted: list[int] = []
-        self.lost = 0  # a bit for each tap whose converter does not answer
-        by_address: dict[int, list[_Input]] = {}
+        self.mv = [UNKNOWN] * len(NAMES)  # free of spikes, but with noise and PWM ripple
+        self.mean_mv = [UNKNOWN] * len(NAMES)  # smoother, and four rounds behind
+        self.by_index: dict[int, Tap] = {}
+        self.lost = 0  # a bit for each input whose converter does not answer
+        self.converters: dict[int, _Converter] = {}  # by address
+        self._on_pins: list[tuple[Tap, Callable[[], int]]] = []
         for index, name in enumerate(NAMES):
-            tap = board["taps"].get(name.decode())
-            if tap:
-                self.fitted.append(index)
-                by_address.setdefault(tap["address"], []).append(_Input(index, tap))
-        self.addresses = sorted(by_address)
-        self.converters = [_Converter(port.adc(at), by_address[at]) for at in self.addresses]
-        self._scans_per_round = max([len(inputs) for inputs in by_address.values()] + [1])
-        for converter in self.converters:
+            wiring = board.get("taps" if index < KNOB else "sensors", {}).get(name.decode())
+            if wiring:
+                self._add(index, wiring, board, port)
+        self.fitted = sorted(index for index in self.by_index if index < KNOB)
+        self._ring = [self.converters[address] for address in sorted(self.converters)]
+        self._scans_per_round = max([len(each.inputs) for each in self._ring] + [3])
+        for converter in self._ring:
             converter.rest_scans = self._scans_per_round // len(converter.inputs) - 1
-        self.rounds = 0  # changes whenever every tap has had its turn
-        self.round_ms = 0  # how long the last round took
+        self.round_ms = 0  # how long it last took to give every input its turn
+        self.rounds = 0  # changes with each round
         self._round_ms = 0
-        self._scans_left = self._scans_per_round
+        self._scan = 0
 
-    def count_scan(self, elapsed_ms: int) -> None:
+    def _add(self, index: int, wiring: "dict[str, int]", board: "Board", port: "Port") -> None:
+        if "pin" in wiring:
+            tap = Tap(index, wiring, 1000 * board["mcu"]["logic"])
+            self._on_pins.append((tap, port.analog(wiring["pin"])))
+        else:
+            is_wide = index >= KNOB and board["adc"]["vdd"] > 4  # a sensor may reach the supply
+            tap = Tap(index, wiring, 6144 if is_wide else 4096)
+            address = wiring["address"]
+            if address not in self.converters:
+                self.converters[address] = _Converter(port.adc(address))
+            self.converters[address].inputs.append(tap)
+            self.converters[address].configs.append(
+                _SINGLE_SHOT | (0 if is_wide else _RANGE_4096_MV) | wiring["channel"] << 12
+            )
+        self.by_index[index] = tap
+
+    def scan_pins(self, elapsed_ms: int) -> None:
+        """Read this scan's share of the MCU's own inputs, and count the scan."""
+        position = self._scan
+        while position < len(self._on_pins):
+            tap, read = self._on_pins[position]
+            tap.take(read() >> 1, self.mv, self.mean_mv)
+            position += self._scans_per_round
         self._round_ms += elapsed_ms
-        self._scans_left -= 1
-        if not self._scans_left:
-            self._scans_left = self._scans_per_round
+        self._scan += 1
+        if self._scan == self._scans_per_round:
             self.rounds = self.rounds + 1 & 0xFF
             self.round_ms = self._round_ms
-            self._round_ms = 0
+            self._round_ms = self._scan = 0
 
-    def scan(self) -> bool:
+    def scan_converters(self) -> bool:
         """Collect each converter's result and start its next. False at a failure on the bus."""
-        mv = self.mv
-        mean_mv = self.mean_mv
-        for converter in self.converters:
+        for converter in self._ring:
             if converter.skips:
                 converter.skips -= 1
                 continue
             adc = converter.adc
-            tap = converter.input
+            position = converter.position
+            converter.skips = converter.rest_scans
             if converter.is_converting:
                 # Reading the config back proves that the result is new, and of this input.
-                config = adc.read_config()
-                if config == tap.config:
-                    raw = adc.read_result()
-                elif config == tap.config ^ _DONE:
+                difference = adc.read_config() ^ converter.configs[position]
+                if difference == _DONE:
                     self._wait_for(converter)
                     continue
-                else:
-                    raw = -1
+                raw = -1 if difference else adc.read_result()
                 if raw < 0:
                     return self._miss(converter)
                 if converter.doubts:
                     self._regain(converter)
-                index = tap.index
-                mv[index] = sample = raw * tap.scale >> 11 if raw < 0x8000 else 0
-                mean = mean_mv[index]
-                mean_mv[index] = sample if mean < 0 else (3 * mean + sample + 2) >> 2
-                tap = converter.input = tap.next
                 converter.misses = 0
-            if not adc.write_config(tap.config):
+                tap = converter.inputs[position]
+                tap.take(raw - (raw >> 15 << 16), self.mv, self.mean_mv)
+                if tap.index == VIN and abs(tap.newest - tap.oldest) > tap.oldest // 4 + 1000:
+                    converter.skips = 0  # a dip or a spike? Look again now, as a dip is brief
+                else:
+                    converter.position = position = (position + 1) % len(converter.inputs)
+            if not adc.write_config(converter.configs[position]):
                 return self._miss(converter)
             converter.is_converting = True
             converter.polls = 0
-            converter.skips = converter.rest_scans
         return True
 
-    def lose_all(self) -> None:
-        for converter in self.converters:
+    def lose_converters(self) -> None:
+        for converter in self._ring:
             self._lose(converter)
             converter.skips = 0
 
     def _wait_for(self, converter: _Converter) -> None:
+        converter.skips = 0
         converter.polls += 1
         if converter.polls > _MOST_POLLS:
             self._lose(converter)
 
     def _miss(self, converter: _Converter) -> bool:
         converter.is_converting = False
+        converter.skips = 0
         converter.misses += 1
         if converter.misses >= _MISSES_BEFORE_LOST:
             self._lose(converter)
@@ -141,6 +143,7 @@ class Taps:
         converter.misses = _MISSES_BEFORE_LOST
         converter.doubts = len(converter.inputs)
         for tap in converter.inputs:
+            tap.forget()
             self.mv[tap.index] = self.mean_mv[tap.index] = UNKNOWN
             self.lost |= 1 << tap.index
 
