@@ -7,7 +7,7 @@ The language of a fenced block says what is done with it:
     console   Each `$ ` line is run, and the lines below it are its output. Those that start with
               `> ` are typed into it. If it should fail, end the line with `# exits with 1`.
     sh        Each line is run, and must succeed.
-    toml      Added to a file, if its first line is `# Add to FILE`.
+    toml      Added to a file, if its first line is `# FILE.toml` or `# Add to FILE.toml`.
 """
 
 import ast
@@ -69,7 +69,7 @@ class Reader:
         elif language == "sh":
             for line in body.replace("\\\n", "").splitlines():
                 self._run(line)
-        elif language == "toml" and (heading := re.match(r"# Add to (\S+)\n", body)):
+        elif language == "toml" and (heading := re.match(r"# (?:Add to )?(\S+\.toml)\n", body)):
             with (self._folder / heading[1]).open("a", encoding="utf-8") as file:
                 file.write("\n" + body[heading.end() :])
         return f"```{language}\n{body}```"

@@ -42,6 +42,10 @@ def test_another_code_page_is_harmless_in_a_comment_and_refused_in_a_name(words,
         parse_board(board_text("bd81a24").replace("reference", words).encode(encoding))
 
 
+def test_an_example_pasted_with_its_fences():
+    assert parse_board(f"```toml\n{TEXT}```\n") == BOARD
+
+
 def test_other_letter_case_and_decimal_commas():
     text = TEXT.replace('k"', ' kohm"').replace('"3.', '"3,').replace('"2.2', '"2,2')
     lines = (line.partition("=") for line in text.replace("GP", "gpio").splitlines())

@@ -23,6 +23,10 @@ RP2350 = {"mcu.type": "RP2350"}
 RP2350B = RP2350 | {"pins.en": 40}
 COLD = {"parts.t_ambient_min": -40}
 KNOB = {"pin": 26, "top": "200k", "bottom": "200k"}
+ODD_PINS_TAKEN = {
+    **{"pins.en": 3, "control.fault": 9, "control.button": 13, "control.up": 15},
+    **{"control.encoder": [17, 19], "control.down": 27},
+}
 HEADER = "GP0 to GP22, GP26 to GP28"
 CAN_MEASURE = "GP3, GP7, GP9, GP13, GP15, GP17, GP19 or GP27"
 ADC_OF_RP2350B = "GP41, GP42, GP43, GP44, GP45, GP46 or GP47"
@@ -172,6 +176,7 @@ CASES = [
     ("pwm-input", E, H, {"control.pwm": 5}, "control.pwm", "GP5", CAN_MEASURE),
     ("pwm-input", E, H, {"control.pwm": 21}, "control.pwm", "GP21", CAN_MEASURE),
     ("pwm-input", E, H, {"mcu.type": "generic"}, "control.pwm", "generic", "RP2040 or RP2350"),
+    ("pwm-input", W, H, ODD_PINS_TAKEN, "control.pwm", "none", "one"),
     ("uart-pins", E, D, uart(13, 12), "control.tx", "GP13 and GP12", "GP12 and GP13"),
     ("uart-pins", E, D, uart(8, 13), "control.tx", "GP8 and GP13", "GP8 and GP9"),
     ("uart-pins", E, D, uart(18, 19), "control.tx", "GP18 and GP19", "GP16 and GP17"),

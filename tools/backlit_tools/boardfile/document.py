@@ -12,6 +12,7 @@ MAX_BYTES = 64 * 1024
 # tomllib takes time and memory that grow with the square of a dotted key's length.
 _MAX_DOTS_IN_A_LINE = 100
 _ENCODINGS = "UTF-8, UTF-16 or Windows-1252"
+_CODE_FENCE = re.compile(r"```\w*\s*")  # copied along with an example
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -26,6 +27,7 @@ def read_document(data: bytes | str, source: str) -> dict[str, Any]:
     if len(data) > MAX_BYTES:
         raise BacklitError(f"{source}: larger than 64 KB, the limit for a board file.")
     lines = re.split(r"\r\n?|\n", _decode(data, source).lstrip("\ufeff"))
+    lines = ["" if _CODE_FENCE.fullmatch(line) else line for line in lines]
     too_deep = BacklitError(f"{source}: nested too deeply; a board file has three levels at most.")
     if any(len(re.findall(r"\.\s*[\w\"'-]", line)) > _MAX_DOTS_IN_A_LINE for line in lines):
         raise too_deep

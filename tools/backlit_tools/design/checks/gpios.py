@@ -141,10 +141,24 @@ class _Gpios:
         elif driver := self._driver_of_slice(gpio):
             problem = f"GP{gpio} cannot measure a duty: its PWM slice drives pins.{driver}."
         else:
+            self._check_spare_counter(gpio)
             return
         offer = self._offer("control.pwm", lambda pin: pin % 2 == 1 and self._has_idle_slice(pin))
         rule = Rule("pwm-input", f"{self._mcu}: PWM")
         self._review.add(rule, "control.pwm", problem, f"GP{gpio}", offer, f"Move it to {offer}")
+
+    def _check_spare_counter(self, gpio: int) -> None:
+        """On CircuitPython a second slice is the clock, and claiming it takes its odd GPIO."""
+        spare = [pin for pin in self._free() if pin % 2 and pin in _PICO_HEADER]
+        if not any(self._has_idle_slice(pin) and _slice(pin) != _slice(gpio) for pin in spare):
+            self._review.add(
+                Rule("pwm-input", "Backlit: the host's pins", "warning"),
+                "control.pwm",
+                "On CircuitPython it also needs an unused odd GPIO on another idle PWM slice.",
+                "none",
+                "one",
+                "Move a key or a fault pin to an even GPIO, or use MicroPython",
+            )
 
     def check_adc(self) -> None:
         able = _ADC_PINS_LARGE if self._is_large_package else _ADC_PINS_SMALL
