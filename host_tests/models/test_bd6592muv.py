@@ -150,3 +150,8 @@ def test_one_long_pulse_lets_short_ones_follow():
 def test_with_failsel_low_a_cancelled_soft_start_does_no_harm():
     rig = Rig("failsel-high", pins={"failsel": "low"}).start(0.01).wait(100)
     assert (rig.lit, rig.broken) == (ALL, [])
+
+
+def test_the_step_in_which_soft_start_ends_is_no_overload():
+    rig = Rig("failsel-high").start(0.2).wait(0.99)  # the next step has 10 us of the pulse
+    assert (rig.wait(100).lit, rig.broken) == (ALL, [])

@@ -108,7 +108,8 @@ class Bd6592muv(Chip):
         soft_start = self._soft_start
         if soft_start.is_running and self._pow.duty:
             high_share = soft_start.run(self.clock.ns - dt_ns, self.clock.ns)
-            stage.work = high_share if stage.work else 0.0
+            # The strings' load is a period's mean, so the converter never gets less than that.
+            stage.work = max(high_share, stage.work) if stage.work else 0.0
             if soft_start.is_running:
                 stage.goal_v = min(stage.goal_v, stage.trip_v * soft_start.progress)
             self._soft_start_just_ended = not soft_start.is_running
