@@ -15,8 +15,8 @@ _WAITS_MS = (1, 3, 10, 30, 100, 100, 300, 300, 1000, 1000, 3000)
 class RandomUser:
     """Types and waits at random, and notes every fault, refusal and broken rule."""
 
-    def __init__(self, board: Board, seed: int) -> None:
-        self.simulation = Simulation(board, seed)
+    def __init__(self, board: Board, seed: int, harsh: bool = False) -> None:
+        self.simulation = Simulation(board, seed, harsh)
         self.script: deque[str] = deque(maxlen=30)  # the latest steps, as `backlit sim` takes them
         self.faults: set[str] = set()
         self.refusals: list[str] = []

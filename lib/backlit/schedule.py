@@ -1,8 +1,9 @@
 """What runs in which pass of the loop. Nothing else knows that time is short.
 
-Every pass reads the fault pins, and scans the ADCs if their conversions are done. The time until
-the next scan goes to the chores, in turn, and what they leave goes to the light. Once the light has
-waited, it is served even with no time left, so a fade is smooth however busy the chores are.
+Every pass reads the fault pins and the polled inputs, and scans the ADCs if their conversions are
+done. The time until the next scan goes to the chores, in turn, and what they leave goes to the
+light. Once the light has waited, it is served even with no time left, so a fade is smooth however
+busy the chores are.
 """
 
 from backlit.clock import TICKS_MASK
@@ -40,6 +41,11 @@ class Schedule:
         self._watched_ms = self._scanned_ms = self._lit_ms = port.ticks_ms()
         self._scanned_us = self._lit_us = (port.ticks_us() - _SCAN_US) & TICKS_MASK
         self._last_chore = _Chore(judge, 0, self._watched_ms)
+        self._polls: list[Callable[[], None]] = []
+
+    def add_poll(self, poll: "Callable[[], None]") -> None:
+        """For a pin that cannot wait its turn. It runs in every pass, so it must be very short."""
+        self._polls.append(poll)
 
     def add_chore(self, run: "Job", every_ms: int = 0) -> None:
         """A turn of a chore should take a millisecond at the most."""
@@ -51,6 +57,8 @@ class Schedule:
         now_ms = self._ticks_ms()
         self._watch((now_ms - self._watched_ms) & TICKS_MASK)
         self._watched_ms = now_ms
+        for poll in self._polls:
+            poll()
 
         if self._is_scan_due():
             self._scanned_us = self._ticks_us()

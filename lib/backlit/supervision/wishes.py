@@ -4,8 +4,6 @@ The host's enable pin and heat limit everything. Below them the latest change wi
 from anywhere but the light sensor ends `auto`.
 """
 
-from backlit.units import FULL_LEVEL
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.light.fade import Fade
@@ -48,7 +46,7 @@ class Wishes:
         self.kept_target = self.target
         self.kept_levels = list(self.levels)
 
-        self.limit = FULL_LEVEL  # the highest level that heat allows
+        self.limit = self.max_level  # the highest level that heat allows
         self.temperature_tenths: int | None = None  # of °C
         self.veto = b""  # what forbids all light: b"enable" or b"heat"
 
@@ -91,6 +89,13 @@ class Wishes:
     def stepped(self, level: int, step: int) -> int:
         """Where a step up or down from this level ends."""
         return self._in_range(max(level + step, min(level, self.min_level)))
+
+    def nudge(self, step: int, fade_ms: int, source: bytes) -> bool:
+        """A step by hand, which goes down from what is seen. False if the level stays."""
+        before = self.target
+        start = min(before, self.limit or before) if step < 0 else before
+        self.set_level(self.stepped(start, step), fade_ms, source)
+        return self.target != before
 
     def stop(self, source: bytes = CONSOLE) -> None:
         """End every fade where it is, even a fade to off."""
@@ -138,11 +143,12 @@ class Wishes:
         self._is_allowed = is_allowed
         self._restrict()
 
-    def note_heat(self, temperature_tenths: "int | None", limit: int) -> None:
-        self.temperature_tenths = temperature_tenths
-        if limit != self.limit:
-            self.limit = limit
-            self._restrict()
+    def note_temperature(self, tenths: "int | None") -> None:
+        self.temperature_tenths = tenths
+
+    def set_limit(self, limit: int) -> None:
+        self.limit = limit
+        self._restrict()
 
     def take_over(self, level: int) -> None:
         """Give this level, or switch off for 0. Other wishes wait for `hand_back`; limits hold."""

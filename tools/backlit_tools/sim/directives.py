@@ -4,7 +4,7 @@ import difflib
 
 from backlit_tools.boardfile import Board
 from backlit_tools.errors import BacklitError
-from backlit_tools.sim import expectations, world
+from backlit_tools.sim import expectations, inputs, world
 from backlit_tools.sim.hardware import Hardware
 from backlit_tools.sim.steps import Directive, Step
 
@@ -18,6 +18,7 @@ DIRECTIVES: dict[str, Directive] = {
     "@temperature": world.temperature,
     "@noise": world.noise,
     "@offset": world.offset,
+    "@input": inputs.input_directive,
     "@reset": world.reset,
     "@power-cycle": world.power_cycle,
 }

@@ -45,6 +45,7 @@ class Hardware:
                 raise ValueError(f"there is no reading {name!r}; this chip has {known}")
         draw = Draw(board, seed, readings, harsh)
         self.board = board
+        self.seed = seed
         self.now_us = 0
         self._clock = Clock()
         self._rules = Rules(self._clock)
