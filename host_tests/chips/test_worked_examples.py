@@ -14,7 +14,7 @@ from backlit_tools.chips import CHIPS, bd81a24, bd9420f, chip_of
 from backlit_tools.circuit import formulas
 from backlit_tools.circuit.formulas import Converter, divider_gain, divider_top
 from backlit_tools.design import check_board
-from board_variants import variant as edited
+from board_variants import variant
 
 
 def printed(figure):
@@ -32,11 +32,11 @@ def limit_a(chip, r_cs):
 
 
 def rt_clock_hz(r_rt):
-    return chip_of(edited("bd93942f", {"parts.r_rt": r_rt})).clock_hz
+    return chip_of(variant("bd93942f", {"parts.r_rt": r_rt})).clock_hz
 
 
 def driver(chip, changes):
-    return load_chip(edited(chip, changes | {"parts.capacitor_tolerance": 0}).values())
+    return load_chip(variant(chip, changes | {"parts.capacitor_tolerance": 0}).values())
 
 
 class TestBd93942f:
@@ -46,7 +46,7 @@ class TestBd93942f:
         assert rt_clock_hz(100e3) == printed("150e3")
 
     def test_feedback_voltage(self):
-        assert chip_of(edited("bd93942f", {"leds.current": 0.15})).pin_v.typical == printed("0.45")
+        assert chip_of(variant("bd93942f", {"leds.current": 0.15})).pin_v.typical == printed("0.45")
 
     def test_overvoltage_divider(self):
         assert divider_top(10e3, 68, CHIPS["bd93942f"].ovp_v.typical) == printed("216.7e3")
@@ -78,7 +78,7 @@ class TestBd9420f:
 
     def test_vref(self):
         assert 7.5 / divider_gain(88e3, 12e3) == printed("0.9")
-        board = edited("bd9420f", {"dac": None, "parts.v_vref": 0.9, "leds.current": 0.06})
+        board = variant("bd9420f", {"dac": None, "parts.v_vref": 0.9, "leds.current": 0.06})
         assert chip_of(board).fixed_setting.volts == printed("0.300")
         assert chip_of(board).pin_v == (printed("0.55"), printed("0.60"), printed("0.65"))
 
@@ -109,7 +109,7 @@ class TestBd9420f:
 
 class TestBd6592muv:
     def test_sense_resistor(self):
-        figures = check_board(edited("bd6592muv", {"parts.r_cs": "70m"})).figures
+        figures = check_board(variant("bd6592muv", {"parts.r_cs": "70m"})).figures
         values = {figure.name: figure.value for figure in figures}
         assert values["current limit, lowest"] == printed("1.00")
         assert values["current limit, highest"] == printed("1.86")
@@ -167,14 +167,14 @@ class TestBd81a24:
         assert 32770 / bd81a24.clock_hz(27e3) == printed("109e-3")
 
     def test_overvoltage_trip(self):
-        board = edited("bd81a24", {"parts.r_ovp_top": "330k", "parts.r_ovp_bottom": "22k"})
+        board = variant("bd81a24", {"parts.r_ovp_top": "330k", "parts.r_ovp_bottom": "22k"})
         assert chip_of(board).trip_v.typical == printed("32")
 
     @pytest.mark.parametrize(
         ("series", "vout", "top"), [(8, "29.1", "286.3e3"), (3, "11.6", "102.1e3")]
     )
     def test_overvoltage_divider(self, series, vout, top):
-        board = edited("bd81a24", {"leds.vf": 3.2, "leds.vf_spread": 0.3, "leds.series": series})
+        board = variant("bd81a24", {"leds.vf": 3.2, "leds.vf_spread": 0.3, "leds.series": series})
         highest_v = chip_of(board).vout_v.most
         assert highest_v == printed(vout)
         assert divider_top(20e3, highest_v, CHIPS["bd81a24"].ovp_v.least) == printed(top)
@@ -189,7 +189,7 @@ class TestBd81a24:
         assert stage.mean_a * stage.duty == printed("0.581")
         loss_w = CHIPS["bd81a24"].supply_current_a * 12
         loss_w += formulas.sink_loss_w(1, 4, 0.15 * 7, 0.05)
-        chip = chip_of(edited("bd81a24", {"parts.c_iss": "2n"}))
+        chip = chip_of(variant("bd81a24", {"parts.c_iss": "2n"}))
         assert loss_w + chip.switch_loss_w(stage) == printed("1.087")
 
     def test_dimming_ratio(self):
@@ -198,7 +198,7 @@ class TestBd81a24:
 
 class TestBd6142amuv:
     def test_overvoltage_margin(self):
-        board = edited("bd6142amuv", {"leds.vf_spread": 0.3, "leds.series": 8})
+        board = variant("bd6142amuv", {"leds.vf_spread": 0.3, "leds.series": 8})
         highest_v, ovp_v = chip_of(board).vout_v.most, CHIPS["bd6142amuv"].ovp_v
         assert highest_v == printed("28.96")
         assert highest_v * 1.06 == printed("30.70")
@@ -214,7 +214,7 @@ class TestBd6142amuv:
             "73.2k": "37.27",
             "68k": "40.02",
         }.items():
-            board = edited("bd6142amuv", {"parts.r_ovp_bottom": bottom})
+            board = variant("bd6142amuv", {"parts.r_ovp_bottom": bottom})
             assert chip_of(board).trip_v.typical == printed(trip)
 
     def test_soft_start_and_least_duty(self):

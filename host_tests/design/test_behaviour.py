@@ -4,8 +4,7 @@ import pytest
 
 from backlit_tools.boardfile import load_board
 from backlit_tools.design import check_board
-from board_variants import strings
-from board_variants import variant as edited
+from board_variants import strings, variant
 
 
 @pytest.mark.parametrize(
@@ -37,11 +36,11 @@ def test_it_says_what_is_lost_with_each_part_left_out():
     assert full.losses == []
 
     left_out = ["taps.led8", "taps.vin", "pins.fault", "dac"]
-    less = check_board(edited("bd6142amuv", dict.fromkeys(left_out))).behaviour
+    less = check_board(variant("bd6142amuv", dict.fromkeys(left_out))).behaviour
     assert [loss.split(":")[0] for loss in less.losses] == left_out
     assert "supply-low" in less.faults_unseen
 
-    blind = check_board(edited("bd93942f", {"taps": None})).behaviour
+    blind = check_board(variant("bd93942f", {"taps": None})).behaviour
     assert ("faults it can see", "none") in blind.rows()
     assert ("smallest short it can see", "none") in blind.rows()
 
@@ -62,5 +61,5 @@ def test_it_says_what_is_lost_with_each_part_left_out():
     ],
 )
 def test_wiring(chip, changes, wires):
-    found = {wire.signal: wire.to for wire in check_board(edited(chip, changes)).wiring}
+    found = {wire.signal: wire.to for wire in check_board(variant(chip, changes)).wiring}
     assert {signal: found.get(signal) for signal in wires} == wires

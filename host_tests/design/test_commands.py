@@ -6,7 +6,7 @@ import pytest
 
 from backlit_tools.boardfile import load_board, parse_board, shipped_boards
 from backlit_tools.cli.main import main
-from board_variants import variant_text as edited_text
+from board_variants import variant_text
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def backlit(capsys, tmp_path, monkeypatch):
 @pytest.fixture
 def saved(tmp_path):
     def save(chip, changes):
-        (tmp_path / "my.toml").write_text(edited_text(chip, changes), encoding="utf-8")
+        (tmp_path / "my.toml").write_text(variant_text(chip, changes), encoding="utf-8")
         return "my.toml"
 
     return save

@@ -8,8 +8,7 @@ import pytest
 import backlit_tools
 from backlit_tools.boardfile import load_board, shipped_boards
 from backlit_tools.design import check_board
-from board_variants import strings
-from board_variants import variant as edited
+from board_variants import strings, variant
 
 TOOLS = Path(backlit_tools.__file__).parent
 E, W = "error", "warning"
@@ -90,17 +89,58 @@ CASES = [
     ("ovp-high", E, A, {"parts.r_ovp_top": "330k"}, "parts.r_ovp_top", 112.2, 60 + 17 * 2.4),
     ("output-short", E, D, {"leds.series": 1}, "parts.r_ovp_top", 4.35 / 13, 0.57),
     ("output-range", E, F, {"leds.series": 13}, "leds.series", 43.21, 41),
-    ("vf-spread", E, D, {"leds.vf_spread": 0.3}, "leds.vf_spread", 4.7, 4.2),
-    ("vf-spread", E, B, {"parts.v_lsp": 0.3, "leds.vf_spread": 0.1}, "leds.vf_spread", 3.7, 2.833),
+    (
+        "ovp-cold",
+        W,
+        D,
+        {"parts.t_ambient_min": -40, "leds.vf_tempco": "-6mV"},
+        "parts.r_ovp_top",
+        24.7,
+        24.74,
+    ),
+    ("ovp-cold", W, C, {"leds.series": 13}, "leds.series", 43, 42.85 + 13 * 0.075),
+    ("ovp-low", W, B, {"parts.r_ovp_top": "133k"}, "parts.r_ovp_top", 41.184 - 0.266, 41.1),
+    ("ovp-high", E, F, {"parts.r_ovp_bottom": "63k4"}, "parts.r_ovp_top", 44.27 + 2.2, 45),
+    ("ovp-loose", W, D, {"parts.r_ovp_top": "510k"}, "parts.r_ovp_top", 34.2, 1.4 * 22.4),
+    ("voltage-rating", E, A, {"parts.v_rated": 63}, "parts.v_rated", 63, 74.81),
+    ("voltage-rating", E, C, {"parts.v_rated": 35}, "parts.v_rated", 35, 46.4),
+    ("output-range", W, C, {"leds.series": 12, "leds.vf": 3.45}, "leds.series", 42.6, 42.5),
+    ("converter-duty", W, A, {"supply.vin": 9.7}, "supply.vin", 1 - 9.7 / 57.85, 0.83),
+    (
+        "dimming-ratio",
+        W,
+        A,
+        {"dimming.frequency": "10k"},
+        "dimming.frequency",
+        pytest.approx(11, abs=0.3),
+        50,
+    ),
+    ("start-flash", W, A, NO_DAC, "parts.c_ssfb", pytest.approx(0.037, rel=0.1), 0.02),
+    (
+        "no-drain",
+        W,
+        B,
+        {"parts.r_reg_bleed": "65k"},
+        "parts.c_reg",
+        54.42e-3,
+        pytest.approx(0.52, rel=0.05),
+    ),
+    ("fault-blind", W, F, strings(7) | {"taps": None}, "pins.fault", "1 unused", "none unused"),
+    ("tap-impedance", W, D, {"taps.led2.top": "10M"}, "taps.led2.top", 10e6, 5.6e6),
+    ("tap-impedance", W, D, {"taps.led2.bottom": "330k"}, "taps.led2.top", 308.3e3, 250e3),
+    ("vf-spread", E, D, {"leds.vf_spread": 0.6}, "leds.vf_spread", 8.3, 4.2),
+    ("vf-spread", W, D, {"leds.vf_spread": 0.3}, "leds.vf_spread", 4.7, 4.2),
+    ("vf-spread", W, B, {"parts.v_lsp": 0.3, "leds.vf_spread": 0.1}, "leds.vf_spread", 3.7, 2.833),
     ("lsp-range", E, B, {"parts.v_lsp": 3}, "parts.v_lsp", 3, 2.5),
     ("lsp-divider", W, B, LSP, "parts.r_lsp_top", 0.4984, 0.9),
     ("start-time", E, A, {"parts.c_ssfb": "47n"}, "parts.c_ssfb", 0.02, 0.01157),
     ("start-time", E, D, BOOST | {"parts.c_pc": "4u7"}, "parts.c_pc", 0.2233, 0.1434),
-    ("topology", E, B, {"leds.series": 6}, "supply.vin", 24, 20),
+    ("topology", E, B, {"leds.series": 6}, "supply.vin", 24, 20.6),
     ("topology", E, D, {"supply.topology": "buck"}, "supply.vin", 12, 22.4),
     ("converter-duty", E, A, {"supply.vin": 9}, "supply.vin", 0.841, 0.83),
     ("peak-current", E, A, {"parts.r_cs": 0.18}, "parts.r_cs", 2.636, 2.222),
-    ("peak-current", E, C, {"parts.r_cs": 0.047}, "parts.r_cs", 1.542, 1.489),
+    ("peak-current", E, C, {"parts.r_cs": 0.056}, "parts.r_cs", 1.542, 1.25),
+    ("peak-current", W, C, {"parts.r_cs": 0.047}, "parts.r_cs", 1.542, 1.489),
     ("peak-current", E, F, {"supply.vin": 5, "parts.l": "4u7"}, "parts.l", 1.669, 1.5),
     ("peak-current", E, F, {"supply.vin": 5, "leds.current": 0.03}, "supply.vin", 2.038, 1.5),
     ("current-rating", W, A, {"parts.i_rated": 4}, "parts.i_rated", 4, 5),
@@ -120,10 +160,10 @@ CASES = [
     ("compensation", W, D, {"parts.r_pc": "1k"}, "parts.r_pc", 15915, 10e3),
     ("compensation", W, D, {"parts.r_pc": "22k"}, "parts.r_pc", 723.4, 1e3),
     ("compensation", W, B, {"parts.r_fb1": "22k"}, "parts.r_fb1", 22e3, 2374),
-    ("dissipation", W, D, {"parts.t_ambient": 105}, "leds.current", 0.5926, 45 / 128.5),
+    ("dissipation", W, D, {"parts.t_ambient": 105}, "leds.current", 0.6376, 45 / 128.5),
     (
         *("dissipation", E, D, {"parts.t_ambient": 105, "parts.theta_ja": 100}),
-        *("leds.current", 0.5926, 0.45),
+        *("leds.current", 0.6376, 0.45),
     ),
     ("strap-strings", E, D, strings(3), "pins.leden1", "low", "high"),
     ("strap-strings", W, B, {"pins.sel": "low"}, "pins.pwmb", 6, "none"),
@@ -210,7 +250,7 @@ each_case = pytest.mark.parametrize(
 
 
 def found(chip, changes, check, key):
-    findings = check_board(edited(chip, changes)).findings
+    findings = check_board(variant(chip, changes)).findings
     return [finding for finding in findings if (finding.check, finding.key) == (check, key)]
 
 
@@ -226,7 +266,7 @@ def test_it_is_raised_and_its_part_mends_it(check, severity, chip, changes, key,
     assert ": " in finding.section and finding.section in str(finding)
     if finding.part:
         assert str(finding.part) in finding.remedy
-        assert not found(chip, changes | {finding.part.key: finding.part.value}, check, key)
+        assert not found(chip, changes | {p.key: p.value for p in finding.parts}, check, key)
     else:
         is_part = re.fullmatch(r"parts\.([rc]_.*|l)|.*\.(top|filter)", key)
         assert not is_part or check in ("clock-estimated", "part-unused") or key == "parts.r_esr"
@@ -257,10 +297,28 @@ def test_shipped_boards_have_no_errors(chip):
 @pytest.mark.parametrize(
     ("chip", "changes"),
     [
-        (A, NO_DAC | {"taps": None, "parts.l": None, "parts.r_cs": None}),
+        (A, NO_DAC | {"taps": None, "parts.l": None, "parts.r_cs": None, "parts.c_ssfb": "4u7"}),
         (A, {"dac.top": "2k2", "dac.bottom": "10k", "supply.vin_max": 16, "parts.theta_ja": 99}),
-        (B, NO_DAC | {"parts.v_vref": 1.8, "pins.pwmb": "GP5", "parts.r_rt": "18.75k"}),
-        (B, LSP | {"parts.v_lsp": 0.5, "dimming.phase": "staggered"}),
+        (
+            B,
+            NO_DAC
+            | {
+                "parts.v_vref": 1.8,
+                "pins.pwmb": "GP5",
+                "parts.r_rt": "18.75k",
+                "parts.c_reg": "3u3",
+            },
+        ),
+        (
+            B,
+            LSP
+            | {
+                "parts.v_lsp": 0.5,
+                "parts.c_reg": "10u",
+                "parts.c_out": "15u",
+                "dimming.phase": "staggered",
+            },
+        ),
         (C, {"pins.failsel": "high", "pins.pwmdrv": "high", "dimming.input": "pwmpow"}),
         (D, BOOST | SYNC),
         (H, uart(12, 17) | ambient([0.1, 5], [3.3, 100]) | {"control.encoder": [14, 5]}),
@@ -271,4 +329,4 @@ def test_shipped_boards_have_no_errors(chip):
     ],
 )
 def test_sound_variants_raise_nothing(chip, changes):
-    assert [str(finding) for finding in check_board(edited(chip, changes)).findings] == []
+    assert [str(finding) for finding in check_board(variant(chip, changes)).findings] == []

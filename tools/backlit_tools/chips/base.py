@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..circuit.formulas import Spread, divider_gain, parallel
 from ..circuit.review import Review
+from ..circuit.standard import Rounding
 from ..schema.model import Board, Pin
 from ..schema.pins import PinReader
 from ..schema.quantities import show
@@ -58,11 +59,14 @@ class Chip:
 
     # Its limits; None where there is none, or it is not known.
     supply_v: Range | None = None
+    can_have_own_supply = True  # False where it senses the coil's current against its supply
     logic_high_v: Range | None = None
     inputs_stay_under_supply = False
     pwm_hz: Range | None = None
     shortest_high_s = 0.0  # where `pwm_hz` does not already allow for it
     regulator_v = 0.0  # at most
+    sink_drop_v = Spread(0, 0, 0)  # from a string's end to its pin
+    gentler_start: tuple[tuple[str, Rounding], ...] = ()  # parts that lessen a start's flash
     headings: Mapping[str, str] = {}  # of its datasheet, by topic
 
     def __init__(self, board: Board) -> None:
@@ -127,17 +131,22 @@ class Chip:
 
     @property
     def vout_v(self) -> Spread:
-        leds, pin = self.board.leds, self.pin_v
+        leds, pin, drop = self.board.leds, self.pin_v, self.sink_drop_v
         return Spread(
-            leds.series * (leds.vf - leds.vf_spread) + pin.least,
-            leds.series * leds.vf + pin.typical,
-            leds.series * (leds.vf + leds.vf_spread) + pin.most,
+            leds.series * (leds.vf - leds.vf_spread) + pin.least + drop.least,
+            leds.series * leds.vf + pin.typical + drop.typical,
+            leds.series * (leds.vf + leds.vf_spread) + pin.most + drop.most,
         )
 
     @property
     def highest_output_v(self) -> float:
         """What VOUT may reach with a string open, as far as the board file tells."""
         return max(self.vout_v.most, self.board.supply.vin_max)
+
+    @property
+    def leak_rise_v(self) -> float:
+        """How much of `highest_output_v` is owed to the leakage of the chip's OVP pin."""
+        return 0
 
     @property
     def knee_v(self) -> float:
@@ -157,6 +166,9 @@ class Chip:
 
     def check_own(self, review: Review) -> None:
         """Whatever the general checks do not cover, such as its straps."""
+
+    def check_dimmest(self, review: Review, dimming_ratio: float) -> None:
+        """What depends on how little light the firmware can make."""
 
     # Wiring.
 

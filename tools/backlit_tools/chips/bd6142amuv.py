@@ -2,10 +2,11 @@
 
 from ..circuit.formulas import Converter, Spread
 from ..circuit.review import Review, Rule
+from ..circuit.standard import Part
 from ..schema.model import Board
 from ..schema.quantities import show
 from .base import Range, Wire
-from .datasheet import COMMON_HEADINGS, COMMON_PARTS, OVP_PARTS
+from .datasheet import COMMON_HEADINGS, COMMON_PARTS, OVP_PARTS, Usual
 from .families import NotebookChip
 
 # Inside the chip, ABC is the middle of a divider from 1.2 V whose top is 120.9 kΩ.
@@ -44,11 +45,13 @@ class Driver(NotebookChip):
     regulated_pin_v = Spread(0.64, 0.8, 0.96)
 
     has_boost_switch = True
-    switch_limit_a = (1.5, 2.5)
+    usual = Usual(ovp_bottom=68e3, clock_ohms=_FSET_OHMS)
+    switch_limit_a = Spread(1.5, 2.5, 2.5)  # no maximum is given
     max_duty = 0.91
     max_output_v = 41
     short_v = 4.25
     ovp_v = Spread(1.16, 1.2, 1.24)
+    ovp_leak_a = (0, 1e-6)
     output_short_v = 0.08
     pin_rating_v = 45
     vout_rating_v = 45
@@ -65,6 +68,7 @@ class Driver(NotebookChip):
         "peak": "Peak Current calculation",
         "inductor": "Coil selection",
         "ripple": "OUTPUT Capacitor selection",
+        "unused": "How to select the number of LED strings of the current driver",
         "heat": "About heat loss",
     }
 
@@ -99,8 +103,23 @@ class Driver(NotebookChip):
                 "is a guess.",
                 ohms,
                 _FSET_OHMS,
-                "Measure it and give it as parts.f_sw",
-                unit="Ω",
+                "Measure it and give it as parts.f_sw, or use the known resistor",
+                Part("parts.r_fset", _FSET_OHMS, "Ω", "E24"),
+                "Ω",
+            )
+
+    def check_own(self, review: Review) -> None:
+        board, unused = self.board, self.channels - self.channels_used
+        sees_output = any(node == "vout" or node.startswith("led") for node in board.taps)
+        if unused and "fault" in board.pins and not sees_output:
+            review.add(
+                Rule("fault-blind", "unused", "warning"),
+                "pins.fault",
+                "With a channel unused, every start runs up to overvoltage and may latch FAULT "
+                "low. So an output short cannot be seen, and the status would still say on.",
+                f"{unused} unused",
+                "none unused",
+                "Add taps.vout",
             )
 
     def fixed_analog_wires(self) -> list[Wire]:

@@ -1,15 +1,15 @@
 """BD6592MUV (datasheet Rev.001): six strings; RSTB, PWMPOW, PWMDRV, FAILSEL and ISETH."""
 
-from ..circuit.findings import standard_part
 from ..circuit.formulas import Setting, Spread
 from ..circuit.review import Review, Rule
+from ..circuit.standard import standard_part
 from ..schema.model import STRAPS, Board
 from ..schema.parts import require
 from ..schema.pins import PinReader
 from ..schema.quantities import show
 from ..schema.section import Section
 from .base import Circuit
-from .datasheet import COMMON_HEADINGS, COMMON_PARTS, ELECTRICAL, check_unused
+from .datasheet import COMMON_HEADINGS, COMMON_PARTS, ELECTRICAL, Usual, check_unused
 from .families import NotebookChip
 
 _PWM_HZ_BY_INPUT = {"pwmdrv": (100, 10e3), "pwmpow": (100, 1e3)}
@@ -50,6 +50,7 @@ class Driver(NotebookChip):
     fixed_set_v = _CURRENT_GAIN * _ISET_V
     regulated_pin_v = Spread(0.4, 0.5, 0.6)
 
+    usual = Usual(ovp_bottom=0, clock_ohms=None)
     sense_v = Spread(0.07, 0.1, 0.13)
     max_duty = 0.925
     max_output_v = 42.5

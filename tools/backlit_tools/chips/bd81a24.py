@@ -1,12 +1,14 @@
 """BD81A24EFV-M and BD81A24MUV-M (datasheet Rev.007): four strings; buck-boost, boost or buck."""
 
 import math
+from functools import partial
 from itertools import pairwise
 
-from ..circuit.findings import standard_part
+from ..circuit.findings import Options, Remedy
 from ..circuit.formulas import Converter, Spread, corner_hz
 from ..circuit.review import Review, Rule
-from ..schema.model import TOPOLOGIES
+from ..circuit.standard import Rounding, standard_part
+from ..schema.model import TOPOLOGIES, Board
 from ..schema.parts import require
 from ..schema.pins import PinReader
 from ..schema.quantities import show
@@ -18,6 +20,7 @@ from .datasheet import (
     ELECTRICAL,
     OVP_PARTS,
     DatasheetChip,
+    Usual,
     check_start_time,
 )
 
@@ -74,6 +77,7 @@ class Driver(DatasheetChip):
     enable_pin = "en"
     fault_pins = ("fail1", "fail2")
     supply_v = (4.5, 35)
+    can_have_own_supply = False
     logic_high_v = (2.1, 5)
     pwm_hz = (100, 20e3)
     unused_channel = ("LED", "open", "LEDEN1 and LEDEN2 switch it off")
@@ -85,6 +89,7 @@ class Driver(DatasheetChip):
 
     clock_resistor = ("r_rt", 3.6e3, 41e3)
     has_boost_switch = True
+    usual = Usual(ovp_bottom=30e3, clock_ohms=27e3)
     load_margin = 1.05
     sense_v = Spread(0.18, 0.2, 0.22)
     short_v = 4.2
@@ -120,6 +125,12 @@ class Driver(DatasheetChip):
         "shdeten": "LED Short Protection",
     }
 
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        self.gentler_start = ("c_out", "down"), ("c_ss", "up")
+        if board.supply.topology == "boost":
+            self.gentler_start = ("c_pc", "down"), *self.gentler_start
+
     @classmethod
     def read_dimming_pins(cls, pins: PinReader, channels: int | None, dimming: Section) -> None:
         pins.read("pwm")
@@ -145,7 +156,11 @@ class Driver(DatasheetChip):
 
     @property
     def switching_hz(self) -> float:
-        return self.parts.get("f_sync", super().switching_hz)
+        return self.parts.get("f_sync", self.clock_hz)
+
+    @property
+    def slowest_hz(self) -> float:
+        return self.parts.get("f_sync", super().slowest_hz)
 
     @property
     def short_threshold_v(self) -> float | None:
@@ -155,7 +170,7 @@ class Driver(DatasheetChip):
     def inductance_range(self) -> Range:
         """In which the loop is stable."""
         board, vout, r_cs = self.board, self.vout_v.typical, self.parts.get("r_cs")
-        hz, vin = self.parts.get("f_sync", self.clock_hz), board.supply.vin_min
+        hz, vin = self.switching_hz, board.supply.vin_min
         least, most = 0.0, math.inf
         if r_cs:  # the sensed slope lies between 0.05 V/µs and 0.63 V a clock
             least, most = vout * r_cs / (0.63 * hz), vout * r_cs / 0.05e6
@@ -176,23 +191,11 @@ class Driver(DatasheetChip):
         fet_a = 0 if stage.topology == "buck" else stage.mean_a * stage.duty
         return gates_w + 0.8 * fet_a**2 + fet_a * stage.vout / 6 * 40e-9 * stage.clock_hz
 
-    def check_supply(self, review: Review) -> None:
-        supply = self.board.supply
-        if supply.vcc and not supply.vin_min == supply.vcc == supply.vin_max:
-            review.add(
-                Rule("split-supply", "peak"),
-                "supply.vcc",
-                "The chip senses the coil's current against VCC, so both need the same supply.",
-                supply.vcc,
-                supply.vin,
-                "Feed VCC from supply.vin, and remove supply.vcc",
-                unit="V",
-            )
-
     def check_clock(self, review: Review) -> None:
         if sync_hz := self.parts.get("f_sync"):
             limits = max(200e3, 0.8 * self.clock_hz), min(2.2e6, 1.2 * self.clock_hz)
-            review.within(Rule("sync-range", "supply"), "parts.f_sync", sync_hz, limits, "Hz")
+            rule = Rule("sync-range", "supply")
+            review.within(rule, "parts.f_sync", sync_hz, limits, "Hz", is_choice=True)
 
     def check_protection(self, review: Review) -> None:
         board, parts, hz = self.board, self.parts, self.clock_hz
@@ -214,12 +217,20 @@ class Driver(DatasheetChip):
     def _check_inductor(self, review: Review) -> None:
         rule, key = Rule("inductor-range", "inductor", "warning"), "parts.l"
         inductance, (least, most) = self.parts["l"], self.inductance_range
+
+        def options(limit: float, action: str, way: Rounding) -> Options:
+            """Both ends of the range move with the sense resistor."""
+            r_cs = self.parts.get("r_cs", 0) * inductance / limit
+            sense = standard_part("parts.r_cs", r_cs, "down" if way == "up" else "up")
+            coil = Remedy(action, standard_part(key, limit, way))
+            return Options.of([coil, Remedy("Change the sense resistor", sense), *self.reclock()])
+
         what = "{} is under the {} that keeps the loop stable."
-        part = standard_part(key, least, "up")
-        review.at_least(rule, key, what, inductance, least, "H", "Use a larger inductor", part)
+        larger = partial(options, least, "Use a larger inductor", "up")
+        review.at_least(rule, key, what, inductance, least, "H", larger)
         what = "{} is over the {} that the loop can follow."
-        part = standard_part(key, most, "down")
-        review.at_most(rule, key, what, inductance, most, "H", "Use a smaller inductor", part)
+        smaller = partial(options, most, "Use a smaller inductor", "down")
+        review.at_most(rule, key, what, inductance, most, "H", smaller)
 
     def _check_zero(self, review: Review) -> None:
         key, ohms, (low_hz, high_hz) = "parts.r_pc", self.parts["r_pc"], _ZERO_HZ

@@ -1,8 +1,8 @@
 """BD93942F (datasheet Rev.002): four strings; STB, PWM and ADIM."""
 
-from ..circuit.findings import standard_part
 from ..circuit.formulas import Setting, Spread
 from ..circuit.review import Review, Rule
+from ..circuit.standard import standard_part
 from ..schema.quantities import show
 from .base import Wire
 from .datasheet import COMMON_HEADINGS, COMMON_PARTS, OVP_PARTS, check_start_time, check_unused
@@ -41,6 +41,7 @@ class Driver(LargePanelChip):
     set_v_per_pin_v = 3000
     analog_range_v = (0.2, 2.7)
     start_analog_v = 1.0  # any lower, and fitted strings are taken for unused ones
+    gentler_start = (("c_ssfb", "up"), ("c_out", "down"))
     regulated_pin_v = Spread(0.35, 0.35, 0.475)
 
     sense_v = Spread(0.4, 0.45, 0.5)
@@ -93,7 +94,8 @@ class Driver(LargePanelChip):
             # A fixed voltage is there during start-up too.
             dimming_v = self.start_analog_v, self.analog_range_v[1]
             limits = _ADIM_PULLED_UP_V if adim_v > _ADIM_IGNORED_V else dimming_v
-            review.within(Rule("analog-range", "analog"), "parts.v_adim", adim_v, limits, "V")
+            rule = Rule("analog-range", "analog")
+            review.within(rule, "parts.v_adim", adim_v, limits, "V", is_choice=True)
 
     def check_protection(self, review: Review) -> None:
         key, rise_s = "parts.c_ssfb", self.parts["rise_time"]

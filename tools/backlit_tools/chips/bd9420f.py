@@ -1,10 +1,12 @@
 """BD9420F (datasheet Rev.004): six strings through outside PNPs, in two or three zones."""
 
+import math
 from collections.abc import Mapping
 
-from ..circuit.findings import standard_part
-from ..circuit.formulas import Converter, Setting, Spread, parallel
+from ..circuit.findings import Options, Remedy
+from ..circuit.formulas import Setting, Spread, parallel
 from ..circuit.review import Review, Rule
+from ..circuit.standard import setting, standard_part
 from ..schema.model import STRAPS, Board, Pin
 from ..schema.parts import require
 from ..schema.pins import PinReader
@@ -20,6 +22,8 @@ _BLIND_CLOCKS = 4  # a pulse no longer than this is not seen by the protections
 _REG75_V = 7.5
 # LSP rests at 0.9 V, on a divider inside the chip.
 _LSP_OPEN_V, _LSP_SOURCE_V, _LSP_UP_OHMS, _LSP_DOWN_OHMS = 0.9, 4, 1550e3, 450e3
+_REG75_DECAY_V = (7.425, 4.4)  # the shortest fall to its lock-out
+_REG75_DISCHARGE_SHARE = 0.65  # the least, of the typical resistance
 _LSP_RANGE_V = (0.3, 2.5)
 
 
@@ -77,11 +81,14 @@ class Driver(LargePanelChip):
     set_v_per_pin_v = 1 / 3
     analog_range_v = (0.6, 3)
     regulated_pin_v = Spread(0.55 / 0.9, 0.6 / 0.9, 0.65 / 0.9)  # for each volt of VREF
+    sink_drop_v = Spread(0.6, 0.7, 0.8)  # BS is the PNP's base, and the string is on its emitter
+    gentler_start = (("c_out", "down"),)
 
     sense_v = Spread(0.35, 0.4, 0.45)
     max_duty = 0.9
     short_v = 8.5
     ovp_v = Spread(2.88, 3, 3.12)
+    ovp_leak_a = (-2e-6, 2e-6)
     output_short_v = 0.15
     supply_current_a = 10e-3
     theta_ja = (1 / 6e-3, 1 / 6e-3)
@@ -100,13 +107,14 @@ class Driver(LargePanelChip):
         "peak": "OCP setting / DCDC component current tolerance selection guide",
         "ripple": "Selection of output capacitor",
         "compensation": "Phase Compensation Setting Procedure",
+        "drain": "The setting of REG75 capacity and shutdown procedure",
         "straps": "Description of pin function, SEL",
         "phase": "Timing of Error detection (Phase shift PWM dimming)",
     }
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
-        self.shortest_high_s = _BLIND_CLOCKS / self.switching_hz
+        self.shortest_high_s = _BLIND_CLOCKS / self.slowest_hz
 
     @classmethod
     def read_dimming_pins(cls, pins: PinReader, channels: int | None, dimming: Section) -> None:
@@ -152,6 +160,26 @@ class Driver(LargePanelChip):
     def fixed_setting(self) -> Setting:
         return Setting(self.set_v_per_pin_v * self.parts["v_vref"])
 
+    @property
+    def _regulator_loads(self) -> dict[str, float]:
+        """The resistance of each outside load on REG75."""
+        parts, tap = self.parts, self.board.taps.get("reg")
+        loads = {
+            "the LSP divider": parts.get("r_lsp_top", 0) + parts.get("r_lsp_bottom", 0),
+            "parts.r_reg_bleed": parts.get("r_reg_bleed", 0),
+            "taps.reg": tap.top + tap.bottom if tap else 0,
+        }
+        return {name: ohms for name, ohms in loads.items() if ohms}
+
+    @property
+    def shortest_drain_s(self) -> float:
+        """The sinks work on after STB falls, until REG75 reaches its lock-out."""
+        inner_ohms = _REG75_DISCHARGE_SHARE * self.parts.get("r_reg_discharge", 1e6)
+        farads = self.parts["c_reg"] * (1 - self.parts["capacitor_tolerance"])
+        from_v, to_v = _REG75_DECAY_V
+        ohms = parallel(inner_ohms, *self._regulator_loads.values())
+        return farads * ohms * math.log(from_v / to_v)
+
     @staticmethod
     def compensation_zero_hz(pole_hz: float, crossover_hz: float) -> float:
         return pole_hz
@@ -159,26 +187,31 @@ class Driver(LargePanelChip):
     def sink_loss_w(self, spread_v: float) -> float:
         return 0  # the strings heat the PNPs instead
 
-    def spread_remedies(self) -> list[str]:
-        return ["raise parts.v_lsp"]
+    def spread_remedies(self) -> list[Remedy]:
+        v_lsp = setting("parts.v_lsp", _LSP_OPEN_V * self.highest_pin_v / self.short_v, "V", "up")
+        return [Remedy("Raise the short threshold", v_lsp)]
 
     def check_analog(self, review: Review) -> None:
         if self.board.dac:
             check_unused(review, "v_vref")
         else:
             rule = Rule("analog-range", "analog")
-            review.within(rule, "parts.v_vref", self.parts["v_vref"], self.analog_range_v, "V")
+            review.within(
+                rule, "parts.v_vref", self.parts["v_vref"], self.analog_range_v, "V", is_choice=True
+            )
 
-    def check_conduction(self, review: Review, stages: list[Converter]) -> None:
-        super().check_conduction(review, stages)
+    def check_conduction(self, review: Review) -> None:
+        super().check_conduction(review)
         # Only a figure: the datasheet's own example has four times the ripple that it advises.
-        advised = stages[0].inductance_for_ripple(0.5 * stages[0].load_a)
+        advised = self.stages[0].inductance_for_ripple(0.5 * self.stages[0].load_a)
         review.note("inductance for a ripple of half the load current", advised, "H")
 
     def check_protection(self, review: Review) -> None:
         if "v_lsp" in self.parts:
             rule = Rule("lsp-range", "short")
-            review.within(rule, "parts.v_lsp", self.parts["v_lsp"], _LSP_RANGE_V, "V")
+            review.within(
+                rule, "parts.v_lsp", self.parts["v_lsp"], _LSP_RANGE_V, "V", is_choice=True
+            )
         if "r_lsp_top" in self.parts:
             self._check_lsp_divider(review)
 
@@ -187,6 +220,7 @@ class Driver(LargePanelChip):
         divided_v = lsp_v(self.parts["r_lsp_top"], bottom)
         review.note("LED short threshold", 10 * divided_v, "V")
         if abs(divided_v / wanted_v - 1) > 0.02:
+            top = standard_part(key, _lsp_top(bottom, wanted_v), "nearest", "E96")
             review.add(
                 Rule("lsp-divider", "short", "warning"),
                 key,
@@ -194,10 +228,43 @@ class Driver(LargePanelChip):
                 f"more than 2% from parts.v_lsp, {show(wanted_v, 'V')}.",
                 divided_v,
                 wanted_v,
-                "Correct parts.v_lsp, or change the divider",
-                standard_part(key, _lsp_top(bottom, wanted_v), "nearest", precise=True),
-                "V",
+                Options.of(
+                    [
+                        Remedy("Correct parts.v_lsp, or change the divider", top),
+                        Remedy(
+                            "Give what it makes", setting("parts.v_lsp", divided_v, "V", "nearest")
+                        ),
+                    ]
+                ),
+                unit="V",
             )
+
+    def check_dimmest(self, review: Review, dimming_ratio: float) -> None:
+        """Section "The setting of REG75 capacity and shutdown procedure"."""
+        parts, leds = self.parts, self.board.leds
+        farads = parts["c_out"] * (1 + parts["capacitor_tolerance"])
+        lit_v = max(leds.series * leds.vf - self.knee_v, 0)
+        needed_s = farads * lit_v / (leds.strings * leds.current / dimming_ratio)
+        lasts_s = self.shortest_drain_s
+        review.note("REG75 outlasts STB by, at least", lasts_s, "s")
+        review.note("time to drain VOUT at the lowest level", needed_s, "s")
+        short = needed_s / lasts_s
+        remedies = [
+            Remedy("Keep REG75 up", standard_part("parts.c_reg", parts["c_reg"] * short, "up")),
+            Remedy("Store less", standard_part("parts.c_out", parts["c_out"] / short, "down")),
+        ]
+        loads = " and ".join(self._regulator_loads)
+        unload = f"Take {loads} off REG75, or accept" if loads else "Accept"
+        review.at_least(
+            Rule("no-drain", "drain", "warning"),
+            "parts.c_reg",
+            "From dim light VOUT cannot drain: REG75 may be gone {} after STB falls, "
+            "and the LEDs need {}.",
+            lasts_s,
+            needed_s,
+            "s",
+            Options.of(remedies, f"{unload} that VOUT stays charged after a dim shutdown"),
+        )
 
     def check_own(self, review: Review) -> None:
         self._check_idle_pins(review)

@@ -1,10 +1,14 @@
 """A driver whose datasheet we know: its converter, current setting, protections and heat."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from ..circuit.findings import Part
+from ..circuit.findings import Remedy
 from ..circuit.formulas import Converter, Setting, Spread, divider_gain, sink_loss_w
 from ..circuit.review import Review, Rule
+from ..circuit.standard import Part
 from ..schema.parts import part_kind
 from .base import Chip, Range, Wire
 
@@ -21,9 +25,20 @@ COMMON_PARTS = (
     *("l", "r_esr", "i_rated", "v_rated", "c_out_derating"),
     *("t_ambient", "t_ambient_min", "theta_ja", "v_knee"),
 )
+_ROOM_C = 25  # where an LED's vf is given
+
+
+@dataclass(frozen=True)
+class Usual:
+    """Choices that are free, as the datasheet's own circuits make them."""
+
+    ovp_bottom: float
+    clock_ohms: float | None  # of `clock_resistor`
 
 
 class DatasheetChip(Chip):
+    usual: Usual
+
     # The LED current.
     current_a: Range  # of one channel
     draws_joined_channels = False  # its datasheet shows several channels on one string
@@ -40,8 +55,9 @@ class DatasheetChip(Chip):
     clock_tolerance = 0.05
     load_margin = 1.0  # on the strings' current
     sense_v: Spread | None = None  # of the current limit, across r_cs
-    switch_limit_a: Range | None = None  # least and typical, where the switch is inside
+    switch_limit_a: Spread | None = None  # where the switch is inside
     has_boost_switch = False  # inside the chip
+    reckons_with_typical_limit = False  # its datasheet sizes r_cs by `sense_v.typical`
     max_duty: float | None = None
     max_output_v: float | None = None
     may_run_discontinuously = False  # its datasheet gives the peak current for that too
@@ -49,6 +65,7 @@ class DatasheetChip(Chip):
     # Protections and ratings.
     short_v: float  # the lowest that the LED short threshold may be
     ovp_v: Spread  # at the OVP pin, or at VOUT where the divider is inside the chip
+    ovp_leak_a: Range = (0, 0)  # into that pin
     output_short_v: float  # the highest that this threshold may be, at the same pin
     pin_rating_v: float
     vout_rating_v: float | None = None  # of chip pins that VOUT reaches directly
@@ -61,6 +78,11 @@ class DatasheetChip(Chip):
     ambient_c: Range = (-40, 85)
     has_loss_formula = False  # without one, the dissipation is only our estimate
 
+    @classmethod
+    def channels_for(cls, string_a: float) -> int:
+        """How many must be joined to carry a string's current."""
+        return math.ceil(string_a / cls.current_a[1] - 1e-9)
+
     @property
     def clock_hz(self) -> float:
         """Of the chip's own oscillator."""
@@ -68,23 +90,82 @@ class DatasheetChip(Chip):
 
     @property
     def switching_hz(self) -> float:
-        """At its slowest."""
-        return self.clock_hz * (1 - self.clock_tolerance)
+        return self.clock_hz
+
+    @property
+    def slowest_hz(self) -> float:
+        return self.switching_hz * (1 - self.clock_tolerance)
+
+    def reclock(self) -> list[Remedy]:
+        """The way back to the usual clock, from another."""
+        name, ohms = self.clock_resistor[0] if self.clock_resistor else "", self.usual.clock_ohms
+        if not ohms or self.parts.get(name, ohms) == ohms:
+            return []
+        return [Remedy("Use the datasheet's own clock", Part(f"parts.{name}", ohms, "Ω", "E24"))]
 
     @property
     def pin_v(self) -> Spread:
         return self.regulated_pin_v
 
     @property
+    def printed_vout_v(self) -> float:
+        """The highest output as the datasheet reckons it."""
+        return self.vout_v.most - self.sink_drop_v.most
+
+    @property
+    def coldest_c(self) -> float:
+        return self.parts.get("t_ambient_min", 0)
+
+    @property
+    def cold_vout_v(self) -> float:
+        """The highest output at the coldest start."""
+        leds = self.board.leds
+        return self.vout_v.most + leds.series * leds.vf_tempco * (self.coldest_c - _ROOM_C)
+
+    @property
+    def string_spread_v(self) -> float:
+        """Between two strings at opposite ends of `vf_spread`."""
+        return 2 * self.board.leds.series * self.board.leds.vf_spread
+
+    @property
+    def highest_pin_v(self) -> float:
+        """Under the lowest of the healthy strings."""
+        return self.pin_v.most + self.string_spread_v
+
+    @property
+    def printed_highest_pin_v(self) -> float:
+        """The datasheet's formula has the strings only one `vf_spread` apart."""
+        return self.pin_v.most + self.string_spread_v / 2
+
+    @property
+    def has_ovp_divider(self) -> bool:
+        return "r_ovp_top" in self.parts
+
+    @property
     def ovp_gain(self) -> float:
-        if "r_ovp_top" not in self.parts:
+        if not self.has_ovp_divider:
             return 1
         return divider_gain(self.parts["r_ovp_top"], self.parts["r_ovp_bottom"])
 
     @property
     def trip_v(self) -> Spread:
         """VOUT at which overvoltage protection acts."""
-        return Spread(*(volts * self.ovp_gain for volts in self.ovp_v))
+        if not self.has_ovp_divider:
+            return self.ovp_v
+        return self.trip_with(self.parts["r_ovp_top"], self.parts["r_ovp_bottom"])
+
+    def trip_with(self, top: float, bottom: float) -> Spread:
+        least, typical, most = (volts * divider_gain(top, bottom) for volts in self.ovp_v)
+        return Spread(least + top * self.ovp_leak_a[0], typical, most + top * self.ovp_leak_a[1])
+
+    @property
+    def leak_rise_v(self) -> float:
+        return self.parts.get("r_ovp_top", 0) * self.ovp_leak_a[1]
+
+    @property
+    def output_limit_v(self) -> float:
+        """The most that the chip's pins stand. While PWM is low, LED pins float up after VOUT."""
+        return self.vout_rating_v or self.pin_rating_v + self.knee_v
 
     @property
     def highest_output_v(self) -> float:
@@ -100,8 +181,41 @@ class DatasheetChip(Chip):
         supply, leds = self.board.supply, self.board.leds
         load_a = leds.strings * leds.current * self.load_margin
         return Converter(
-            supply.topology, vin, self.vout_v.most, load_a, supply.efficiency, self.switching_hz
+            supply.topology, vin, self.vout_v.most, load_a, supply.efficiency, self.slowest_hz
         )
+
+    @cached_property
+    def stages(self) -> list[Converter]:
+        """From the lowest supply up. The peak is highest at an end, the valley lowest anywhere."""
+        low, high = self.board.supply.vin_min, self.board.supply.vin_max
+        steps = range(9 if high > low else 1)
+        return [self.converter(low + (high - low) * step / 8) for step in steps]
+
+    def as_printed(self, stage: Converter) -> Converter:
+        """As the datasheet's examples take it."""
+        vout = max(self.printed_vout_v, stage.vin if stage.topology == "boost" else 0)
+        return replace(stage, vout=vout, clock_hz=self.switching_hz)
+
+    def peak_a(self, stages: list[Converter]) -> float:
+        return max(stage.peak_a(self.parts["l"], self.may_run_discontinuously) for stage in stages)
+
+    @property
+    def boundary_inductance(self) -> float:
+        """The least for continuous conduction on every supply."""
+        return max(stage.boundary_inductance for stage in self.stages)
+
+    @property
+    def current_limit_a(self) -> Spread | None:
+        if self.sense_v and "r_cs" in self.parts:
+            return Spread(*(volts / self.parts["r_cs"] for volts in self.sense_v))
+        return self.switch_limit_a
+
+    def ripple_v(self, c_out: float) -> float:
+        """At its worst, with this marked capacitance."""
+        parts = self.parts
+        left = c_out * (1 - parts.get("c_out_derating", parts["capacitor_tolerance"]))
+        r_esr = parts.get("r_esr", 0)
+        return max(self.output_ripple_v(stage, parts["l"], left, r_esr) for stage in self.stages)
 
     @staticmethod
     def output_ripple_v(stage: Converter, inductance: float, c_out: float, r_esr: float) -> float:
@@ -148,16 +262,13 @@ class DatasheetChip(Chip):
     def check_protection(self, review: Review) -> None:
         pass
 
-    def check_conduction(self, review: Review, stages: list[Converter]) -> None:
-        """`stages` span the supply's range. Called only where the inductor is given."""
+    def check_conduction(self, review: Review) -> None:
+        """Called only where the inductor is given."""
 
     def check_loop(self, review: Review) -> None:
         """The inductor's range and the compensation network."""
 
-    def check_supply(self, review: Review) -> None:
-        """Whether the chip can have a supply apart from the coil's."""
-
-    def spread_remedies(self) -> list[str]:
+    def spread_remedies(self) -> list[Remedy]:
         """Its own ways to stand a wider spread of the strings' voltages."""
         return []
 

@@ -2,13 +2,13 @@
 
 import math
 
-from ..circuit.findings import standard_part
 from ..circuit.formulas import Converter, corner_hz
 from ..circuit.review import Review, Rule
+from ..circuit.standard import standard_part
 from ..schema.parts import part_kind
 from ..schema.quantities import show
 from .base import Wire
-from .datasheet import DatasheetChip
+from .datasheet import DatasheetChip, Usual
 
 REGULATOR_PARTS = ("r_reg_bleed", "r_reg_discharge", "v_reg_restart")
 COMPENSATION_PARTS = ("r_fb1", "c_fb1", "c_fb2")
@@ -24,6 +24,8 @@ class LargePanelChip(DatasheetChip):
     enable_pin = "stb"
     supply_v = (9, 35)
     pin_rating_v = 60
+    usual = Usual(ovp_bottom=10e3, clock_ohms=75e3)
+    reckons_with_typical_limit = True
     clock_resistor = ("r_rt", 18.75e3, 150e3)
     offered_keys = {
         "parts.r_reg_bleed": '"100k"  # from the regulator to ground, for a quicker restart'
@@ -64,8 +66,8 @@ class LargePanelChip(DatasheetChip):
             advised["c_fb2"] = parts["r_esr"] * parts["c_out"] / r_fb1
         return advised
 
-    def check_conduction(self, review: Review, stages: list[Converter]) -> None:
-        boundary = max(stage.boundary_inductance for stage in stages)
+    def check_conduction(self, review: Review) -> None:
+        boundary = self.boundary_inductance
         review.at_least(
             Rule("discontinuous", "peak", "warning"),
             "parts.l",

@@ -1,25 +1,38 @@
-"""What a check says is wrong, and the standard part that would put it right."""
+"""What a check says is wrong, and what might put it right."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-import eseries  # type: ignore[import-untyped]
-
-from ..schema.quantities import show
+from .standard import Part
 
 Severity = Literal["error", "warning"]
-_UNITS = {"r": "Ω", "top": "Ω", "bottom": "Ω", "c": "F", "filter": "F", "l": "H"}
+_LAST_RESORT = "Change the panel or its supply"
+
+
+class Remedy:
+    """Parts to change together. `action` is an imperative clause, such as "Raise the trip"."""
+
+    def __init__(self, action: str, *parts: Part | None) -> None:
+        self.action = action
+        self.parts = [part for part in parts if part] if all(parts) else []
 
 
 @dataclass(frozen=True)
-class Part:
-    key: str
-    value: float
-    unit: str
-    series: str
+class Options:
+    """A check's ideas, best first. None is given to the user before it has been tried."""
 
-    def __str__(self) -> str:
-        return f"{self.key} = {show(self.value, self.unit)} ({self.series})"
+    remedies: tuple[Remedy, ...]
+    otherwise: str  # an imperative clause, for when none of them works
+
+    @staticmethod
+    def of(
+        remedies: Iterable[Remedy], otherwise: str = "Change the panel or its supply"
+    ) -> "Options":
+        return Options(tuple(remedy for remedy in remedies if remedy.parts), otherwise)
+
+
+NO_OPTIONS = Options((), "")
 
 
 @dataclass(frozen=True)
@@ -33,24 +46,9 @@ class Finding:
     unit: str
     section: str
     remedy: str
-    part: Part | None
+    part: Part | None = None  # the first of `parts`
+    parts: tuple[Part, ...] = ()  # every value that the remedy changes
+    nothing_fits: bool = False  # no change of parts mends it; `remedy` says what would
 
     def __str__(self) -> str:
         return f"{self.severity}: {self.key}: {self.problem} {self.remedy} [{self.section}]"
-
-
-def standard_part(
-    key: str, ideal: float, rounding: Literal["up", "down", "nearest"], precise: bool = False
-) -> Part | None:
-    """The E-series value by `ideal` on the side that meets a limit; None if none can be bought."""
-    unit = _UNITS.get(key.split(".")[-1].split("_")[0])
-    if unit is None or not 1e-13 < ideal < 1e9:
-        return None
-    series = eseries.E12 if unit != "Ω" else eseries.E96 if precise else eseries.E24
-    if rounding == "nearest":
-        value = eseries.find_nearest(series, ideal)
-    elif rounding == "up":
-        value = eseries.find_greater_than_or_equal(series, ideal * (1 - 1e-9))
-    else:
-        value = eseries.find_less_than_or_equal(series, ideal * (1 + 1e-9))
-    return Part(key, value, unit, series.name)

@@ -17,7 +17,7 @@ def register(app: typer.Typer) -> None:
 
 def verify(
     board: Annotated[
-        str, typer.Argument(metavar="BOARD", help="A board file, or a shipped board: bd81a24.")
+        str, typer.Argument(metavar="BOARD", help="A board file, or a shipped board's name.")
     ],
     seed: Annotated[int, typer.Option(metavar="N", help="Play another set of trials.")] = 0,
     scale: Annotated[

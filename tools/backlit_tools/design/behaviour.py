@@ -66,17 +66,25 @@ def predict(review: Review) -> Behaviour | None:
         faults_seen=found["seen"],
         faults_unseen=found["unseen"],
         smallest_short_leds=found["smallest_short_leds"],
-        losses=_losses(review.board, found["unwatched_strings"]),
+        losses=_losses(review.board, found["unwatched_strings"], "driver" in found["seen"]),
     )
 
 
-def _losses(board: Board, unwatched_strings: list[int]) -> list[str]:
+def dimming_ratio(board: Board) -> float:
+    """1 if the firmware refuses the board."""
+    behaviour = predict(Review(board, {}))
+    return behaviour.dimming_ratio if behaviour else 1
+
+
+def _losses(board: Board, unwatched_strings: list[int], sees_a_stop: bool) -> list[str]:
     chip = CHIPS[board.chip]
     losses = [f"taps.led{n}: a fault of string {n} is not named" for n in unwatched_strings]
     costs = {
         "vout": "faults of the output are not named",
         "vin": "pins rise without waiting for the supply, and a dip is not noticed",
     }
+    if not sees_a_stop:
+        costs["vout"] = "an output short cannot be seen, and the status would still say on"
     if chip.regulator_pin:
         costs["reg"] = "a restart always waits for the worst case"
     losses += [f"taps.{node}: {cost}" for node, cost in costs.items() if node not in board.taps]

@@ -34,7 +34,10 @@ def report_text(report: Report) -> str:
         lines = [finding.problem, finding.remedy, f"See {finding.section}."]
         heading = f"{finding.severity}: {finding.key} ({finding.check})"
         blocks.append("\n".join([heading, *(_wrap(line, "  ", "  ") for line in lines)]))
-    blocks.append(_table("Calculated, at worst case", [(f.name, str(f)) for f in report.figures]))
+    if report.figures:
+        blocks.append(
+            _table("Calculated, at worst case", [(f.name, str(f)) for f in report.figures])
+        )
     if report.behaviour:
         blocks.append(_table("What it will do", report.behaviour.rows()))
     blocks.append(_table("Wiring", [(wire.signal, wire.to, wire.note) for wire in report.wiring]))

@@ -6,8 +6,21 @@ from ..boardfile import Board
 from ..chips import DatasheetChip, Wire, chip_of
 from ..circuit.findings import Finding
 from ..circuit.review import Figure, Review, Rule
+from .advice import advise
 from .behaviour import Behaviour, predict
-from .checks import converter, current, gpios, heat, mcu, protection, ranges, sensors, taps
+from .checks import (
+    converter,
+    current,
+    dimming,
+    gpios,
+    heat,
+    mcu,
+    overvoltage,
+    ranges,
+    sensors,
+    spread,
+    taps,
+)
 from .wiring import wiring
 
 
@@ -25,6 +38,13 @@ class Report:
 
 
 def check_board(board: Board) -> Report:
+    review, behaviour = _run_checks(board)
+    findings = advise(review, lambda changed_board: _run_checks(changed_board)[0])
+    findings.sort(key=lambda finding: finding.severity != "error")
+    return Report(board, findings, review.figures, behaviour, wiring(board))
+
+
+def _run_checks(board: Board) -> tuple[Review, Behaviour | None]:
     chip = chip_of(board)
     review = Review(board, chip.headings)
     for doubt in board.doubts:
@@ -32,13 +52,18 @@ def check_board(board: Board) -> Report:
         review.add(rule, doubt.key, doubt.message, "no unit", "a unit", doubt.remedy)
     ranges.check(review, chip)
     if isinstance(chip, DatasheetChip):
-        for topic in (current, protection, converter, heat):
+        for topic in (current, overvoltage, spread):
             topic.check(review, chip)
+        chip.check_protection(review)
+        converter.check(review, chip)
+    overvoltage.check_rating(review, chip)
     chip.check_own(review)
     mcu.check(review)
     gpios.check(review, chip)
     sensors.check(review)
-    behaviour = predict(review)
-    taps.check(review, chip, behaviour.dimming_ratio if behaviour else None)
-    findings = sorted(review.findings, key=lambda finding: finding.severity != "error")
-    return Report(board, findings, review.figures, behaviour, wiring(board))
+    if behaviour := predict(review):
+        dimming.check(review, chip, behaviour)
+    taps.check(review, chip, behaviour)
+    if isinstance(chip, DatasheetChip):
+        heat.check(review, chip)
+    return review, behaviour

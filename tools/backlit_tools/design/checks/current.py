@@ -1,9 +1,11 @@
 """Whether the set resistor, the DAC and the chip can give the string current asked for."""
 
+import math
+
 from ...chips import DatasheetChip
 from ...circuit import formulas
-from ...circuit.findings import Part, standard_part
 from ...circuit.review import Review, Rule
+from ...circuit.standard import Part, setting, standard_part
 from ...schema.quantities import show
 
 _CLOSE = 0.02  # an E96 part comes this near to any current
@@ -22,8 +24,13 @@ def check(review: Review, chip: DatasheetChip) -> None:
 
 def _current_range(review: Review, chip: DatasheetChip) -> None:
     leds, (least_a, most_a) = chip.board.leds, chip.current_a
-    limits = least_a * leds.channels, most_a * leds.channels
-    review.within(Rule("current-range", "current"), "leds.current", leds.current, limits, "A")
+    rule, key, remedy = Rule("current-range", "current"), "leds.current", "Lower it"
+    needed = chip.channels_for(leds.current)
+    if needed * leds.strings <= chip.channels:
+        remedy += f", or join {needed} channels on each string and set leds.channels = {needed}"
+    what = "{} is over the maximum of {}."
+    if review.at_most(rule, key, what, leds.current, most_a * leds.channels, "A", remedy):
+        review.within(rule, key, leds.current, (least_a * leds.channels, math.inf), "A")
     if leds.channels > 1 and not chip.draws_joined_channels:
         review.add(
             Rule("joined-channels", "current", "warning"),
@@ -38,8 +45,8 @@ def _current_range(review: Review, chip: DatasheetChip) -> None:
 def _fixed_current(review: Review, chip: DatasheetChip) -> None:
     board = review.board
     wanted_a = board.leds.current
-    setting, key = chip.fixed_setting.joined(board.leds.channels), f"parts.{chip.set_resistor}"
-    set_a = setting.current_a(board.parts[chip.set_resistor])
+    fixed, key = chip.fixed_setting.joined(board.leds.channels), f"parts.{chip.set_resistor}"
+    set_a = fixed.current_a(board.parts[chip.set_resistor])
     review.note("current set", set_a, "A")
     miss = abs(set_a / wanted_a - 1)
     if miss > _CLOSE:
@@ -50,7 +57,7 @@ def _fixed_current(review: Review, chip: DatasheetChip) -> None:
             set_a,
             wanted_a,
             "Correct leds.current, or change the resistor",
-            standard_part(key, setting.resistor_for(wanted_a), "nearest", precise=True),
+            standard_part(key, fixed.resistor_for(wanted_a), "nearest", "E96"),
             "A",
         )
 
@@ -79,13 +86,13 @@ def _adjustable_current(review: Review, chip: DatasheetChip) -> None:
     board, rule = review.board, Rule("current-unreachable", "current")
     wanted_a = board.leds.current
     key, ohms = f"parts.{chip.set_resistor}", board.parts[chip.set_resistor]
-    dimmest, brightest = (setting.joined(board.leds.channels) for setting in chip.dac_settings)
+    dimmest, brightest = (end.joined(board.leds.channels) for end in chip.dac_settings)
     least_a, most_a = max(dimmest.current_a(ohms), 0), brightest.current_a(ohms)
     review.note("lowest current the DAC can set", least_a, "A")
     review.note("highest current the DAC can set", most_a, "A")
 
     what = "The DAC can set at most {}, and leds.current is {}."
-    part = standard_part(key, brightest.resistor_for(wanted_a), "down", precise=True)
+    part = standard_part(key, brightest.resistor_for(wanted_a), "down", "E96")
     if most_a < wanted_a * (1 - _CLOSE / 2):
         if divider := _wider_divider(chip):
             review.at_least(
@@ -108,4 +115,5 @@ def _adjustable_current(review: Review, chip: DatasheetChip) -> None:
         what = "{} is under the lowest current that this board can set, {}."
         rule = Rule("min-current", "analog", "warning")
         key = "leds.min_current"
-        review.at_least(rule, key, what, board.leds.min_current, floor_a, "A", "Raise it")
+        part = setting(key, floor_a, "A", "up") if floor_a * 1.01 < wanted_a else None
+        review.at_least(rule, key, what, board.leds.min_current, floor_a, "A", "Raise it", part)

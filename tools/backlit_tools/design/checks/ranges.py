@@ -1,16 +1,16 @@
 """Values that have a plain range: supply, clock, PWM frequency and single parts."""
 
 from ...chips import Chip, DatasheetChip
-from ...circuit.findings import standard_part
 from ...circuit.review import Review, Rule
+from ...circuit.standard import standard_part
 from ...schema.parts import part_kind
 from ...schema.quantities import show
 
 
 def check(review: Review, chip: Chip) -> None:
     _supply(review, chip)
+    _split_supply(review, chip)
     if isinstance(chip, DatasheetChip):
-        chip.check_supply(review)
         _clock(review, chip)
         chip.check_clock(review)
     _pwm_frequency(review, chip)
@@ -26,8 +26,28 @@ def _supply(review: Review, chip: Chip) -> None:
     ends = {"vin" if volts == supply.vin else key: volts for key, volts in ends.items()}
     if supply.vcc:  # the coil's supply then reaches no pin of the chip's
         ends = {"vcc": supply.vcc}
+    can_split = chip.can_have_own_supply and not supply.vcc
+    split = ", or feed the chip apart from the coil and set supply.vcc" if can_split else ""
     for key, volts in ends.items():
-        review.within(rule, f"supply.{key}", volts, chip.supply_v, "V")
+        key, what = f"supply.{key}", "{} is over the maximum of {}."
+        if review.at_most(rule, key, what, volts, chip.supply_v[1], "V", f"Lower it{split}"):
+            what = "{} is under the minimum of {}."
+            review.at_least(rule, key, what, volts, chip.supply_v[0], "V", f"Raise it{split}")
+
+
+def _split_supply(review: Review, chip: Chip) -> None:
+    supply = review.board.supply
+    is_split = supply.vcc and not supply.vin_min == supply.vcc == supply.vin_max
+    if supply.vcc and is_split and not chip.can_have_own_supply:
+        review.add(
+            Rule("split-supply", "peak"),
+            "supply.vcc",
+            "The chip senses the coil's current against VCC, so both need the same supply.",
+            supply.vcc,
+            supply.vin,
+            "Feed VCC from supply.vin, and remove supply.vcc",
+            unit="V",
+        )
 
 
 def _clock(review: Review, chip: DatasheetChip) -> None:
@@ -47,7 +67,7 @@ def _clock(review: Review, chip: DatasheetChip) -> None:
 def _pwm_frequency(review: Review, chip: Chip) -> None:
     board, key = review.board, "dimming.frequency"
     hz, rule = board.dimming.frequency, Rule("pwm-frequency", "pwm")
-    if chip.pwm_hz and not review.within(rule, key, hz, chip.pwm_hz, "Hz"):
+    if chip.pwm_hz and not review.within(rule, key, hz, chip.pwm_hz, "Hz", is_choice=True):
         return
     if chip.shortest_high_s:
         what = "At {} the period is under the shortest pulse, which lasts a whole period at {}."
@@ -67,6 +87,7 @@ def _parts(review: Review, chip: DatasheetChip) -> None:
         review.at_least(rule, key, what, value, least, unit, "Raise it", part)
         what, part = "{} is over the maximum of {}.", standard_part(key, most, "down")
         review.at_most(rule, key, what, value, most, unit, "Lower it", part)
-    if "t_ambient" in board.parts:
-        rule, limits = Rule("ambient-range", "ratings"), chip.ambient_c
-        review.within(rule, "parts.t_ambient", board.parts["t_ambient"], limits, "°C")
+    for name in ("t_ambient", "t_ambient_min"):
+        if name in board.parts:
+            rule = Rule("ambient-range", "ratings")
+            review.within(rule, f"parts.{name}", board.parts[name], chip.ambient_c, "°C")

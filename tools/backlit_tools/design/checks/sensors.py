@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 
 from ...circuit import formulas
-from ...circuit.findings import standard_part
 from ...circuit.review import Review, Rule
+from ...circuit.standard import standard_part
 from ...schema.model import FIRST_LEVEL, Sensor, Tap, Thermal
 from ...schema.quantities import show
 

@@ -2,10 +2,12 @@
 
 from ...chips import Chip
 from ...circuit import formulas
-from ...circuit.findings import standard_part
+from ...circuit.findings import Options, Remedy
 from ...circuit.review import Review, Rule
+from ...circuit.standard import setting, standard_part
 from ...schema.model import Tap
 from ...schema.quantities import show
+from ..behaviour import Behaviour
 
 _SOURCE = "Backlit: taps"
 _WORST_CASES = {
@@ -13,16 +15,19 @@ _WORST_CASES = {
     "vin": "At the highest supply",
     "reg": "With the regulator on",
 }
+MOST_TOP_OHMS = 5.6e6  # each megohm adds about 17 mV to what the node seems to have
+MOST_SOURCE_OHMS = 250e3  # the ADC's load then moves a reading by about 5%
 _LEAST_PERIODS = 2  # then ripple is at most an eighth of the pin's swing
 _SLOWEST_S = 0.1  # five time constants then leave half of the second that a diagnosis may take
 
 
-def check(review: Review, chip: Chip, dimming_ratio: float | None) -> None:
+def check(review: Review, chip: Chip, behaviour: Behaviour | None) -> None:
     for node, tap in review.board.taps.items():
         _voltage(review, chip, node, tap)
+        _impedance(review, node, tap)
         _filter(review, chip, node, tap)
-    if dimming_ratio:
-        _leakage(review, chip, dimming_ratio)
+    if behaviour:
+        _leakage(review, chip, behaviour.dimming_ratio, behaviour.floor_current_a)
 
 
 def highest_node_v(chip: Chip, node: str) -> float:
@@ -33,16 +38,43 @@ def highest_node_v(chip: Chip, node: str) -> float:
 def _voltage(review: Review, chip: Chip, node: str, tap: Tap) -> None:
     board, node_v = review.board, highest_node_v(chip, node)
     when = _WORST_CASES.get(node, "At the highest output with its string shorted")
-    key = f"taps.{node}.top"
+    key, gain = f"taps.{node}.top", formulas.divider_gain(tap.top, tap.bottom)
+    leak_v = 0 if node in ("vin", "reg") else chip.leak_rise_v
+    is_ok_unleaked = (node_v - leak_v) / gain <= board.adc_supply_v(tap) + 1e-9
     review.at_most(
-        Rule("tap-voltage", f"{board.adc.chip.upper()}: input range"),
+        Rule("tap-voltage", f"{board.adc.chip.upper()}: input range").warning_if(is_ok_unleaked),
         key,
         f"{when} ({show(node_v, 'V')}) it puts {{}} on the ADC, whose supply is {{}}.",
-        node_v / formulas.divider_gain(tap.top, tap.bottom),
+        node_v / gain,
         board.adc_supply_v(tap),
         "V",
         "Divide it more",
         standard_part(key, formulas.divider_top(tap.bottom, node_v, board.adc_supply_v(tap)), "up"),
+    )
+
+
+def _impedance(review: Review, node: str, tap: Tap) -> None:
+    """While it converts, the ADC draws on a tap like a few megohms to about 0.5 V."""
+    source_ohms = formulas.parallel(tap.top, tap.bottom)
+    excess = max(tap.top / MOST_TOP_OHMS, source_ohms / MOST_SOURCE_OHMS)
+    if excess <= 1:
+        return
+    name, value, limit = "top resistor", tap.top, MOST_TOP_OHMS
+    if source_ohms > MOST_SOURCE_OHMS:
+        name, value, limit = "source resistance", source_ohms, MOST_SOURCE_OHMS
+    top = standard_part(f"taps.{node}.top", tap.top / excess, "down")
+    scale = top.value / tap.top if top else 1
+    bottom = standard_part(f"taps.{node}.bottom", tap.bottom * scale, "down")
+    action = "Use smaller resistors"
+    remedies = [Remedy(action, top), Remedy(action, bottom), Remedy(action, top, bottom)]
+    review.at_most(
+        Rule("tap-impedance", _SOURCE, "warning"),
+        f"taps.{node}.top",
+        f"The ADC's own input current upsets a tap whose {name} is {{}}; keep it to {{}}.",
+        value,
+        limit,
+        "Ω",
+        Options.of(remedies, "Put a buffer before the ADC"),
     )
 
 
@@ -67,7 +99,7 @@ def _filter(review: Review, chip: Chip, node: str, tap: Tap) -> None:
     )
 
 
-def _leakage(review: Review, chip: Chip, dimming_ratio: float) -> None:
+def _leakage(review: Review, chip: Chip, dimming_ratio: float, floor_current_a: float) -> None:
     """While PWM is low a tap still draws current through its string. Reports the worst tap."""
     board = review.board
     ohms = {node: t.top + t.bottom for node, t in board.taps.items() if node.startswith("led")}
@@ -75,14 +107,29 @@ def _leakage(review: Review, chip: Chip, dimming_ratio: float) -> None:
         return
     node = min(ohms, key=ohms.__getitem__)
     floating_v = max(chip.vout_v.typical - chip.knee_v, 0)
-    dimmest_a, key = board.leds.current / dimming_ratio, f"taps.{node}.top"
+    dimmest_a = board.leds.current / dimming_ratio
+    needed_ohms = floating_v / dimmest_a
+
+    def options() -> Options:
+        leaky = [name for name in sorted(ohms, key=ohms.__getitem__) if ohms[name] < needed_ohms]
+        tops = [
+            standard_part(f"taps.{name}.top", needed_ohms - board.taps[name].bottom, "up")
+            for name in leaky
+        ]
+        remedies = [Remedy("Raise the resistance", *tops)]
+        if board.dimming.mode == "hybrid":
+            floor_a = floor_current_a * needed_ohms / ohms[node]
+            floor = setting("leds.min_current", floor_a * 1.05, "A", "up")
+            if floor.value <= board.leds.current:
+                remedies.append(Remedy("Accept a brighter lowest level", floor))
+        return Options.of(remedies, "Accept that the lowest levels are too bright")
+
     review.at_most(
         Rule("tap-leakage", _SOURCE, "warning"),
-        key,
+        f"taps.{node}.top",
         "The tap draws {} through its string, more than the dimmest setting's {}.",
         floating_v / ohms[node],
         dimmest_a,
         "A",
-        "Accept a brighter lowest level, or raise every LED tap's resistance",
-        standard_part(key, floating_v / dimmest_a - board.taps[node].bottom, "up"),
+        options,
     )
