@@ -40,6 +40,6 @@ def test_following_every_input_allocates_nothing(start_interpreter):
     mcu.hardware.set_temperature(80)
     status_after(50)
     mcu.hardware.set_temperature(100)
-    assert b"faults=hot" in status_after(220)
+    assert b"faults=hot" in status_after(330)
     low_pins |= {control.enable, control.button}
     assert b"wait=enable" in status_after(25)

@@ -82,6 +82,11 @@ class Backlight:
         return self._supervisor.present_level() / 100
 
     @property
+    def limit(self) -> float:
+        """The highest level that heat allows now."""
+        return self._wishes.limit / 100
+
+    @property
     def temperature(self) -> "float | None":
         """In °C, or None without a working NTC."""
         tenths = self._wishes.temperature_tenths
