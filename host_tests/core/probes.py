@@ -24,7 +24,7 @@ def due_light(simulation, level):
     gamma = 1 if curve == "linear" else curve
     shape = cie1931(level) if curve == "cie1931" else (level / 100) ** gamma
     floor = 1 / float(info(simulation)["ratio"])
-    return floor + (1 - floor) * shape if level else 0
+    return floor + (1 - floor) * shape * (level > 0.01) if level else 0
 
 
 def ready(board, seed=None):

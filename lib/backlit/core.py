@@ -16,6 +16,7 @@ from backlit.sensing.bus import Bus
 from backlit.sensing.flags import Flags
 from backlit.sensing.supply import Supply
 from backlit.sensing.taps import Taps
+from backlit.supervision.discharge import Discharge
 from backlit.supervision.sequencer import Sequencer
 from backlit.supervision.supervisor import Supervisor
 from backlit.supervision.wishes import Wishes
@@ -44,8 +45,9 @@ class Core:
         self.diagnosis = diagnosis = Diagnosis(
             board, chip, expected, taps, flags, supply, dimmer, listed
         )
+        discharge = Discharge(board, chip, taps)
         self.sequencer = sequencer = Sequencer(
-            chip, expected, pins, dimmer, bus, taps, supply, diagnosis, stopwatch
+            board, chip, pins, dimmer, bus, supply, discharge, diagnosis, stopwatch
         )
         self.supervisor = supervisor = Supervisor(
             board, sequencer, dimmer, diagnosis, bus, supply, listed, log

@@ -33,8 +33,8 @@ WORST_DISCHARGE_MS = {
     "bd81a24-boost": 2,
     "bd6142amuv-reference": 0.05,
 }
-# 20 ms of rise within SSFB's fastest charge, at the 1.0 V on ADIM that gives 40 mA of 100.
-BD93942F_START_DUTY = 0.020 / (2.2e-6 * 0.8 * 4.0 / 13e-6)
+# 20 ms of rise within the fastest SSFB. At -30 °C VOUT climbs 17 x 0.22 V more than its 41.6 V.
+BD93942F_START_DUTY = 0.020 * (1 + 17 * 0.22 / 41.6) / (2.2e-6 * 0.8 * 4.0 / 13e-6)
 
 
 @each_chip

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from backlit.ports.interface import Board
 
 RESISTOR_TOLERANCE = 0.01
+COLD_RISE_V = 0.22  # of one LED, from 25 down to -30 °C at 4 mV/K
 
 # What a low fault pin can mean.
 FLAG_POWER = 1  # overvoltage, overcurrent or heat
@@ -28,11 +29,12 @@ class Chip:
     strings_per_zone = 8
 
     # PWM limits.
+    pwm_hz = (50, 100_000)  # where the datasheet gives no range
     shortest_high_s = 0.0
     shortest_low_s = 0.0
     longest_low_s = 0.0  # 0: PWM may stay low, so level 0 leaves the chip enabled
 
-    # The analog pin: a string's current is `zero_v_a + a_per_v * volts`.
+    # The analog pin: a channel's current is `zero_v_a + a_per_v * volts`.
     fixed_a = 0.0  # with no DAC
     zero_v_a = 0.0
     a_per_v = 0.0
@@ -43,12 +45,23 @@ class Chip:
     most_a = 99.0
     floor_a = 0.0  # where analog dimming ends, unless the board file says otherwise
 
+    # The converter, on a chip that gives a string up once its pin has been low for a count.
+    count_s = 0.0  # at its shortest
+    sense_v = 0.0  # the lowest current limit, across `r_cs`
+    switching_hz = 0.0  # at its slowest
+    overrun_s = 0.0  # it switches on for this long after each pulse
+
     # Start-up and shutdown.
     start_s = 0.0  # start-up lasts at least this long,
     start_on_s = 0.0  # and until PWM has been high for this long,
     start_dead_s = 0.0  # not counting this much of each pulse,
     start_unseen_s = 0.0  # and this long unless the taps show it over
-    start_duty = 0.0
+    start_free_s = 0.0  # the converter works whatever PWM does for at least this long,
+    start_free_v = 0.0  # or until VOUT is here
+    start_idle_s = 0.0  # pulses may do nothing for VOUT until then,
+    start_window_s = 0.0  # and must do all the rest within this
+    start_high_s = 0.0  # the shortest pulse of a start-up,
+    first_high_s = 0.0  # and of its first period
     start_analog_v = 0.0
     first_low_a = 0.0  # flows while PWM is low, in the first period only
     drain_s = 0.0  # PWM keeps running for this long after enable falls
@@ -70,6 +83,7 @@ class Chip:
 
     def __init__(self, board: "Board") -> None:
         self.parts: dict[str, float] = board["parts"]
+        self.joined: int = board["leds"].get("channels", 1)  # channels on each string
         self.capacitor_max = 1 + self.parts["capacitor_tolerance"]
         self.capacitor_min = 1 - self.parts["capacitor_tolerance"]
 
@@ -80,7 +94,8 @@ class Chip:
         """The slowest fall of the regulator's capacitor, through all that loads it."""
         siemens = 1 / (1.35 * self.parts.get("r_reg_discharge", 1e6))
         tap = board["taps"].get("reg")
-        for ohms in (self.parts.get("r_reg_bleed"), tap and tap["top"] + tap["bottom"]):
+        lsp_ohms = self.parts.get("r_lsp_top", 0) + self.parts.get("r_lsp_bottom", 0)
+        for ohms in (self.parts.get("r_reg_bleed"), tap and tap["top"] + tap["bottom"], lsp_ohms):
             if ohms:
                 siemens += 1 / (ohms * (1 + RESISTOR_TOLERANCE))
         return self.parts["c_reg"] * self.capacitor_max / siemens * math.log(from_v / to_v)

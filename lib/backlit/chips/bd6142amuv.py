@@ -15,6 +15,7 @@ class Driver(Chip):
     supply_max_v = 27.0
     enable_pin = "enable"
     fault_pins = (("fault", FLAG_POWER | FLAG_LED),)
+    pwm_hz = (100, 25_000)
     shortest_high_s = 5e-6
     shortest_low_s = 5e-6
     longest_low_s = 10e-3  # any longer, and it would relight with no soft start
@@ -22,6 +23,7 @@ class Driver(Chip):
     analog_max_v = 0.9
     analog_load = (_FULL_V, 120.9e3 * _FULL_V / 1.2)  # 120.9k to 1.2 V, resting at 0.733 V
     start_dead_s = 15e-6
+    start_high_s = 16e-6
     restart_s = 50e-6
     headroom_v = 0.64
 
@@ -31,4 +33,4 @@ class Driver(Chip):
         self.a_per_v = self.fixed_a / _FULL_V
         self.start_on_s = 4.3e-3 * (1 + self.parts.get("soft_start_margin", 0.3))
         self.overvoltage_v = 1.16 * self.ovp_ratio()
-        self.hunts_unused = board["leds"]["strings"] < 8
+        self.hunts_unused = board["leds"]["strings"] * self.joined < 8

@@ -31,10 +31,16 @@ class Driver(Chip):
         if board["dimming"]["input"] == "pwmpow":
             self.pwm_pins, self.high_pins = ("pwmpow",), ("pwmdrv",)
             self.shortest_high_s = self.shortest_low_s = 50e-6
+            self.pwm_hz = (100, 1000)
+            # "Soft start": it needs 1 ms on end, and a few shorter pulses cancel it.
+            self.first_high_s = 1.02 * self.start_s
+            if board["mcu"]["type"] == "generic":  # its timer may drop a duty that lasts one period
+                self.start_high_s = self.start_on_s = self.first_high_s
         else:
             self.pwm_pins, self.high_pins = ("pwmdrv",), ("pwmpow",)
             self.shortest_high_s = self.shortest_low_s = 20e-6
-            self.first_low_a = _ISET_V / parts["r_isetl"] if "r_isetl" in parts else 0
+            self.pwm_hz = (100, 10_000)
+            self.first_low_a = self.joined * _ISET_V / parts["r_isetl"] if "r_isetl" in parts else 0
         # Soft start comes only after a reset, so the chip goes dark by RSTB.
         self.longest_low_s = parts.get("pwm_low_limit", 10e-3)
         self.restart_s = parts.get("reset_time", 1e-3)

@@ -14,6 +14,7 @@ class Driver(Chip):
     enable_pin = "stb"
     analog_min_v = 0.6
     analog_max_v = 3.0
+    sense_v = 0.35
     sees_one_fault = True
     pin_drop_v = 0.7  # BS is the base of the PNP
 
@@ -23,12 +24,16 @@ class Driver(Chip):
         sel = board["pins"]["sel"]
         if sel == "high" or (sel != "low" and "pwmb" in board["pins"]):
             self.high_pins = ("sel",)
-            self.strings_per_zone = 2
+            channels_per_zone = 2
             self.pwm_pins = ("pwma", "pwmb", "pwmc")
         else:
             self.low_pins = ("sel", "pwmb")
-            self.strings_per_zone = 3
+            channels_per_zone = 3
             self.pwm_pins = ("pwma", "pwmc")
+        self.strings_per_zone = max(1, channels_per_zone // self.joined)
+        if board["pins"].get(self.pwm_pins[1]) == board["pins"]["pwma"]:  # one GPIO for all zones
+            self.low_pins += self.pwm_pins[1:]
+            self.pwm_pins, self.strings_per_zone = ("pwma",), 6
 
         self.a_per_v = 1 / (3 * parts["r_cl"])
         self.fixed_a = parts.get("v_vref", 0) * self.a_per_v
@@ -36,7 +41,12 @@ class Driver(Chip):
 
         slowest_clock_s = parts["r_rt"] * (1 + RESISTOR_TOLERANCE) / (15e9 * 0.95)
         self.shortest_high_s = 4.01 * slowest_clock_s  # four clocks or fewer blind the protection
-        self.start_s = 12480 * slowest_clock_s
+        self.switching_hz = 1 / slowest_clock_s
+        fastest_clock_s = parts["r_rt"] * (1 - RESISTOR_TOLERANCE) / (15e9 * 1.05)
+        self.count_s = self.start_window_s = 2**15 * fastest_clock_s
+        # "Start-up sequence": soft start charges VOUT whatever PWM does.
+        self.start_free_s = 12480 * fastest_clock_s
+        self.start_s = self.start_idle_s = 12480 * slowest_clock_s
         self.ground_latch_s = (2**15 + 2**7) * slowest_clock_s
         self.overvoltage_v = 2.88 * self.ovp_ratio()
 

@@ -18,7 +18,7 @@ class CurrentSteps:
     """Step n is DAC code `floor_code + n * direction`, and gives `floor + n * per_step`."""
 
     def __init__(self, board: "Board", chip: "Chip") -> None:
-        self.full_a = chip.fixed_a
+        self.full_a = chip.fixed_a * chip.joined
         self.floor = FULL_CURRENT
         self.per_step = FULL_CURRENT
         self.full_step = 0
@@ -55,14 +55,16 @@ class CurrentSteps:
             return min(max(round(code_at(volts_for(amperes))), lowest), highest)
 
         leds = board["leds"]
-        floor_a = leds["min_current"] or chip.floor_a
-        if board["dimming"]["mode"] == "pwm" or floor_a > leds["current"]:
-            floor_a = leds["current"]
-        full_code = code_for(leds["current"])
+        channel_a = leds["current"] / chip.joined
+        floor_a = (leds["min_current"] or 0) / chip.joined or chip.floor_a
+        if board["dimming"]["mode"] == "pwm" or floor_a > channel_a:
+            floor_a = channel_a
+        full_code = code_for(channel_a)
         self.floor_code = code_for(floor_a)
         self.direction = 1 if chip.a_per_v > 0 else -1
         self.full_step = abs(full_code - self.floor_code)
         self.start_step = max(0, start_code - self.floor_code)
-        self.full_a = chip.zero_v_a + chip.a_per_v * (zero_v + full_code * v_per_code)
-        self.per_step = max(1, int(FULL_CURRENT * abs(chip.a_per_v) * v_per_code / self.full_a))
+        channel_a = chip.zero_v_a + chip.a_per_v * (zero_v + full_code * v_per_code)
+        self.full_a = channel_a * chip.joined
+        self.per_step = max(1, int(FULL_CURRENT * abs(chip.a_per_v) * v_per_code / channel_a))
         self.floor = FULL_CURRENT - self.full_step * self.per_step

@@ -13,13 +13,13 @@ class Curve:
     def __init__(self, curve: "str | float", floor: float) -> None:
         # A table, as the loop may use no floats.
         self._lights = [
-            round(FULL_LIGHT * (floor + (1 - floor) * _luminance(curve, percent)))
+            int(FULL_LIGHT * (floor + (1 - floor) * _luminance(curve, percent)))
             for percent in range(100)
         ] + [FULL_LIGHT] * 2
 
     def light(self, level: int) -> int:
-        if not level:
-            return 0
+        if level <= 1:
+            return level and self._lights[0]  # the lowest level is the floor itself
         percent = level // 100
         below = self._lights[percent]
         return below + (self._lights[percent + 1] - below) * (level % 100) // 100

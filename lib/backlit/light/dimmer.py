@@ -5,20 +5,14 @@ import math
 from backlit.light.current import FULL_CURRENT, CurrentSteps
 from backlit.light.curve import FULL_LIGHT, Curve
 from backlit.light.fade import Fade
+from backlit.light.limits import Limits
 from backlit.units import FULL_DUTY, FULL_LEVEL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.chips.base import Chip
+    from backlit.light.recharge import Recharge
     from backlit.ports.interface import Board, Pwm
-
-_START_LIGHT = 0.018  # a start may be this bright to be quick, as nobody sees a flash under 2%
-_QUICK_START_S = 0.4
-
-
-def _small(duty: int) -> int:
-    """A result of long-integer sums stays a long integer, and would make garbage in every use."""
-    return int(float(duty))
 
 
 class Dimmer:
@@ -31,52 +25,55 @@ class Dimmer:
         self.ceiling = FULL_LEVEL  # no zone is brighter, wherever its fade has got to
         self.is_lit = False
         self.is_moving = False
-        self.was_lit = 0  # a bit for each zone that was lit before the last update
+        self.is_steady = False  # lit and not moving, so that it needs no update
+        self._board = board
+        self._chip = chip
+        self._pwm = pwm
+        self._was_lit = 0  # a bit for each zone that was lit, up to the last update or to dark
         self._lights = [0] * zone_count
         self._step = 0
         self._least_step = 0
+        self._is_starting = False
         self._first_low_light = int(FULL_LIGHT * chip.first_low_a / steps.full_a)
+        self._fit()
+        self._recharge: "Recharge | None" = None
+        if self.limits.count_ms:
+            from backlit.light import recharge
 
-        high_ns = math.ceil(chip.shortest_high_s * 1e9)
-        if chip.longest_low_s:
-            high_ns = max(high_ns, pwm.period_ns - int(chip.longest_low_s * 0.999e9))
-        self._running_duty = self._least_duty = max(1, _small(pwm.least_duty(high_ns)))
-        self._most_duty = _small(pwm.greatest_duty(math.ceil(chip.shortest_low_s * 1e9)))
-        if self._least_duty > self._most_duty:
-            raise ValueError("the chip's shortest pulses do not fit: lower dimming.frequency")
-        self.start_duty = max(self._least_duty, self._find_start_duty(chip, pwm))
+            self._recharge = recharge.Recharge()
+
+    def _fit(self) -> None:
+        """Work out all that depends on the PWM frequency."""
+        self.limits = limits = Limits(self._board, self._chip, self.steps, self._pwm)
+        self.period_us = self._pwm.period_ns // 1000
+        self.floor = limits.floor
+        self.curve = Curve(self._board["dimming"]["curve"], limits.floor)
+        self._least_duty = limits.start_duty if self._is_starting else limits.least_duty
         # Between the longest pulse and 100% lie no duties. If that gap is wide enough to see,
         # the light in it is made from the longest pulse and more current.
-        longest = self._most_duty / FULL_DUTY
-        self._gap_start = int(steps.floor * longest) if longest < 0.985 else FULL_CURRENT
+        longest = limits.most_duty / FULL_DUTY
+        self._gap_start = int(self.steps.floor * longest) if longest < 0.985 else FULL_CURRENT
         self._gap_gain = min(1023, math.ceil(256 / longest))
 
-        self.floor = steps.floor / FULL_CURRENT
-        if board["dimming"]["mode"] != "analog":
-            self.floor *= self._least_duty / FULL_DUTY
-        self.curve = Curve(board["dimming"]["curve"], self.floor)
-
-    def _find_start_duty(self, chip: "Chip", pwm: "Pwm") -> int:
-        period_s = pwm.period_ns / 1e9
-        high_s = chip.start_duty * 1.01 * period_s
-        if chip.start_dead_s:
-            quick_s = chip.start_dead_s + chip.start_on_s * period_s / _QUICK_START_S
-            dim_s = _START_LIGHT * FULL_CURRENT / self.steps.floor * period_s
-            high_s = max(high_s, chip.start_dead_s + 1e-6, min(quick_s, dim_s))
-        duty = _small(pwm.least_duty(math.ceil(min(high_s, period_s) * 1e9)))
-        return duty if duty <= self._most_duty else FULL_DUTY
+    def refit(self) -> "list[int]":
+        """The PWM frequency has changed. Return the duties for it."""
+        self._fit()
+        self.update(0)
+        return self.duties
 
     def cap(self, ceiling: int) -> None:
         self.ceiling = ceiling
 
     def hold_start_limits(self) -> None:
-        self._least_duty = self.start_duty
-        self._least_step = self.steps.start_step
-        self.is_lit = False
-        self.update(0)
-        if self._first_low_light and self.duties[0] < FULL_DUTY:
-            light = max(0, self._lights[0] - self._first_low_light)
-            self.duties[0] = self._duty_for(light, self.current)
+        """Keep to the least duty and current of a start-up, and work out its first period."""
+        self._set_out(True)
+        duties = self.duties
+        if self._first_low_light and duties[0] < FULL_DUTY:
+            duties[0] = self._duty_for(
+                max(0, self._lights[0] - self._first_low_light), self.current
+            )
+        if duties[0] and duties[0] < self.limits.first_duty:
+            duties[0] = self.limits.first_duty
 
     def ease_start_limits(self, elapsed_ms: int) -> bool:
         """Let go of the start-up limits, and say whether they are gone.
@@ -84,7 +81,8 @@ class Dimmer:
         The DAC acts at once and a duty only at the period's end, so the current comes down
         slowly, a quarter of a percent in a millisecond, while the duty makes up for it.
         """
-        self._least_duty = self._running_duty
+        self._is_starting = False
+        self._least_duty = self.limits.least_duty
         self._least_step = max(0, self._least_step - self._steps_in(elapsed_ms, 400))
         self.update(elapsed_ms)
         return not self._least_step
@@ -92,11 +90,27 @@ class Dimmer:
     def light_floor(self) -> None:
         """Put the zones that were last lit, or all if none was, at the least light."""
         for zone in range(len(self.fades)):
-            self.fades[zone].hold(1 if self.was_lit & 1 << zone or not self.was_lit else 0)
-        self._least_duty = self._running_duty
-        self._least_step = 0
+            self.fades[zone].hold(1 if self._was_lit & 1 << zone or not self._was_lit else 0)
+        self._set_out(False)
+
+    def _set_out(self, is_starting: bool) -> None:
+        """Work out the outputs with no regard to what they were."""
+        self._is_starting = is_starting
+        self._least_duty = self.limits.start_duty if is_starting else self.limits.least_duty
+        self._step = self._least_step = self.steps.start_step if is_starting else 0
         self.is_lit = False
+        if self._recharge:
+            self._recharge.reset()
         self.update(0)
+
+    def note_dark_start(self) -> None:
+        """With no string to regulate to, a soft start leaves VOUT where it was."""
+        if self._recharge:
+            self._recharge.owe(self.limits.empty_work, self.limits)
+
+    def has_sagged_too_far(self) -> bool:
+        """Is the chip better started afresh than relit?"""
+        return self._recharge is not None and self._recharge.owed_work > self.limits.restart_work
 
     def _steps_in(self, elapsed_ms: int, ms_per_whole: int) -> int:
         steps = (self.current << 10) // self.steps.per_step // ms_per_whole
@@ -120,17 +134,12 @@ class Dimmer:
         if self._gap_start < wanted < steps.floor:
             wanted = min(FULL_CURRENT, (brightest * self._gap_gain >> 4) + steps.per_step)
         step = max((wanted - steps.floor) // steps.per_step, self._least_step)
-        if zone > 1 and self.is_lit and step != self._step and self._is_opposed(step):
-            # Zones share the current, and make up for it by a duty that lags: go gently.
-            limit = self._steps_in(elapsed_ms, 100)
-            allowed = min(max(step, self._step - limit), self._step + limit)
-            is_moving = is_moving or allowed != step
-            step = allowed
-        self._step = step
+        if step != self._step:
+            paced = self._pace(step, elapsed_ms)
+            is_moving = is_moving or paced != step
+            self._step = step = paced
         self.current = current = (steps.floor + step * steps.per_step) >> 10
         self.dac_code = steps.floor_code + step * steps.direction
-        self.is_lit = brightest > 0
-        self.is_moving = is_moving
 
         duties = self.duties
         was_lit = zone = 0
@@ -139,7 +148,31 @@ class Dimmer:
                 was_lit |= 1 << zone
             duties[zone] = light and self._duty_for(light, current)
             zone += 1
-        self.was_lit = was_lit
+        self._was_lit = was_lit or self._was_lit
+
+        is_lit = brightest > 0
+        recharge = self._recharge
+        if recharge:
+            recharge.lift(duties, elapsed_ms, self.limits)
+            if recharge.held:
+                is_lit = is_moving = True
+        self.is_lit = is_lit
+        self.is_moving = is_moving
+        self.is_steady = is_lit and not is_moving
+
+    def _pace(self, step: int, elapsed_ms: int) -> int:
+        """How far towards this step the current may go now."""
+        now = self._step
+        if self._recharge and self.limits.rise_ms and step > now:
+            # More current needs more VOUT, which takes the converter time at full duty.
+            if self._recharge.full_ms <= self.limits.period_ms:
+                return now
+            step = min(step, now + self._steps_in(elapsed_ms, self.limits.rise_ms))
+        if len(self.duties) > 1 and self.is_lit and self._is_opposed(step):
+            # Zones share the current, and make up for it by a duty that lags: go gently.
+            limit = self._steps_in(elapsed_ms, 100)
+            step = min(max(step, now - limit), now + limit)
+        return step
 
     def _is_opposed(self, step: int) -> bool:
         """Would a lit zone's duty have to move against the current?"""
@@ -156,6 +189,7 @@ class Dimmer:
         duty = (min(light, FULL_LIGHT - 1) << 10) // current
         if duty <= self._least_duty:
             return self._least_duty
-        if duty <= self._most_duty and duty < FULL_DUTY:
+        most_duty = self.limits.most_duty
+        if duty <= most_duty and duty < FULL_DUTY:
             return duty
-        return FULL_DUTY if 2 * duty >= self._most_duty + FULL_DUTY else self._most_duty
+        return FULL_DUTY if 2 * duty >= most_duty + FULL_DUTY else most_duty

@@ -16,15 +16,12 @@ class Pins:
         self.zone_count = count_zones(board, chip)
         self._enable = port.output(wired[chip.enable_pin])
         self._high = [port.output(wired[name]) for name in chip.high_pins if name in wired]
+        pwm_gpios = [wired[name] for name in chip.pwm_pins[: self.zone_count]]
         for name in chip.low_pins + chip.pwm_pins[self.zone_count :]:
-            if name in wired:
+            if name in wired and wired[name] not in pwm_gpios:
                 port.output(wired[name])
         dimming = board["dimming"]
-        self.pwm = port.pwm(
-            [wired[name] for name in chip.pwm_pins[: self.zone_count]],
-            dimming["frequency"],
-            dimming["phase"] == "staggered",
-        )
+        self.pwm = port.pwm(pwm_gpios, dimming["frequency"], dimming["phase"] == "staggered")
         self._sync = port.pwm([wired["sync"]], chip.sync_hz) if chip.sync_hz else None
 
     def power_on(self, duties: "list[int]") -> None:

@@ -1,19 +1,19 @@
 """Takes the chip through start-up, running, drain and discharge, within its rules."""
 
-from backlit.clock import Stopwatch, whole_ms
+from backlit.clock import Stopwatch
 from backlit.supervision.startup import Startup
-from backlit.units import REG, VOUT
+from backlit.units import FULL_DUTY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.chips.base import Chip
     from backlit.diagnosis.diagnosis import Diagnosis
-    from backlit.diagnosis.expected import Expected
     from backlit.light.dimmer import Dimmer
     from backlit.light.pins import Pins
+    from backlit.ports.interface import Board
     from backlit.sensing.bus import Bus
     from backlit.sensing.supply import Supply
-    from backlit.sensing.taps import Taps
+    from backlit.supervision.discharge import Discharge
 
 # From STARTING up, the chip is enabled.
 IDLE, DRAINING, STARTING, SETTLING, RUNNING = range(5)
@@ -22,95 +22,91 @@ IDLE, DRAINING, STARTING, SETTLING, RUNNING = range(5)
 class Sequencer:
     def __init__(
         self,
+        board: "Board",
         chip: "Chip",
-        expected: "Expected",
         pins: "Pins",
         dimmer: "Dimmer",
         bus: "Bus",
-        taps: "Taps",
         supply: "Supply",
+        discharge: "Discharge",
         diagnosis: "Diagnosis",
         stopwatch: Stopwatch,
     ) -> None:
         """The stopwatch has run since enable went low."""
         self.phase = IDLE
-        self._startup = Startup(chip, pins.pwm.period_ns)
-        self._restart_ms = whole_ms(chip.restart_s)
+        self.frequency_hz = round(board["dimming"]["frequency"])
+        self._board = board
         self._chip = chip
-        self._expected = expected
         self._pins = pins
         self._dimmer = dimmer
         self._bus = bus
-        self._taps = taps
         self._supply = supply
+        self._discharge = discharge
         self._diagnosis = diagnosis
         self._stopwatch = stopwatch
-        self._drain_ms = whole_ms(chip.drain_s) if chip.drain_s else 0
-        self._restart_reg_mv = int(chip.restart_reg_v * 950)  # 5% under, for the tap's error
-        self._phase_ms = 0
+        self._startup = Startup(chip)
+        self._tuned_hz = self.frequency_hz
+        self._settled_ms = 0
         self._unwritten_ms = 0  # from the last write to the stopwatch's start
-        self._off_ms = 0
+
+    # With enable low
 
     def is_discharged(self) -> bool:
-        return self.phase == IDLE and self._off_ms >= self._restart_ms
+        return self.phase == IDLE and self._discharge.wait_ms <= 0
 
     def discharge_left_ms(self) -> int:
-        return max(0, self._restart_ms - self._off_ms)
+        return max(0, self._discharge.wait_ms)
 
     def rest(self) -> None:
-        """Let time pass with enable low."""
-        elapsed_ms = self._stopwatch.lap()
-        if self._off_ms < self._restart_ms:
-            self._off_ms += elapsed_ms
-            # Any sooner, and the reading could be from before the regulator rose.
-            is_fresh = self._off_ms > self._expected.reg_settle_ms + 2 * self._taps.round_ms
-            if is_fresh and 0 <= self._taps.mv[REG] < self._restart_reg_mv:
-                self._off_ms = self._restart_ms
-                self._phase_ms = self._drain_ms
+        self._discharge.advance(self._stopwatch.lap())
         if self.phase == DRAINING:
-            self._phase_ms += elapsed_ms
             is_unsafe = self._bus.is_dac_lost or not self._supply.allows_drain(True)
-            if is_unsafe or self._phase_ms >= self._drain_ms or self._is_drained():
+            if is_unsafe or self._discharge.is_drained(min(self._dimmer.duties)):
                 self._stop_pwm()
 
     def start(self) -> None:
-        """Enable the chip, provided that the DAC is seen to hold the right value."""
-        self._dimmer.hold_start_limits()
-        if self._bus.confirm_dac(self._dimmer.dac_code):
-            self._pins.power_on(self._dimmer.duties)
+        """Set the current, see that the DAC holds it, and only then raise the pins."""
+        dimmer = self._dimmer
+        dimmer.hold_start_limits()
+        if self._bus.confirm_dac(dimmer.dac_code):
+            self._pins.power_on(dimmer.duties)
             self.phase = STARTING
-            self._phase_ms = 0
+            self._settled_ms = 0
             self._stopwatch.lap()
-            self._startup.begin()
+            self._startup.begin(dimmer.limits.start_work)
             self._diagnosis.begin()
+
+    # With enable high
 
     def note_wish(self) -> None:
         """A fade is about to begin, and the time that a steady light has run is no part of it."""
-        if self.phase == RUNNING and not self._dimmer.is_moving:
+        if self.phase == RUNNING and self._dimmer.is_steady:
             self._unwritten_ms = min(self._unwritten_ms + self._stopwatch.lap(), 1000)
 
     def run(self, has_news: bool) -> None:
-        """Let time pass with enable high, and work out the outputs if they may have moved."""
+        """Let time pass, and work out the outputs if they may have moved."""
         elapsed_ms = self._stopwatch.lap()
         self._unwritten_ms += elapsed_ms
         dimmer = self._dimmer
-        if self.phase == STARTING and self._startup.advance(
-            elapsed_ms, max(dimmer.duties), self._diagnosis.is_seen_up()
-        ):
-            self.phase = SETTLING
+        if self.phase == STARTING:
+            if not dimmer.is_lit:
+                dimmer.note_dark_start()
+            duty, is_seen_up = max(dimmer.duties), self._diagnosis.is_seen_up()
+            if self._startup.advance(elapsed_ms, duty, is_seen_up, dimmer.limits):
+                self.phase = SETTLING
         if self.phase == SETTLING:
             self._settle(elapsed_ms)
-        elif has_news or dimmer.is_moving:
+        elif has_news or not dimmer.is_steady:
             dimmer.update(elapsed_ms)
 
     def _settle(self, elapsed_ms: int) -> None:
         # Start-up counts as over only once its last duty has left the pin.
         if not self._dimmer.ease_start_limits(elapsed_ms):
             return
-        if self._phase_ms > self._startup.period_ms:
+        if self._settled_ms > self._dimmer.limits.period_ms:
             self.phase = RUNNING
             self._diagnosis.note_started()
-        self._phase_ms += elapsed_ms if self._phase_ms else 1
+        self._settled_ms += elapsed_ms if self._settled_ms else 1
 
     def write(self) -> None:
         if self._dimmer.dac_code != self._bus.dac_code:
@@ -120,29 +116,52 @@ class Sequencer:
 
     def may_idle_enabled(self) -> bool:
         """May the chip stay enabled with PWM low?"""
-        chip = self._chip
-        return not (chip.longest_low_s or (self.phase == STARTING and chip.start_on_s))
+        dimmer = self._dimmer
+        is_owed_pulses = self.phase == STARTING and dimmer.limits.start_work
+        return not (self._chip.longest_low_s or is_owed_pulses or dimmer.has_sagged_too_far())
 
     def shut_down(self, may_drain: bool) -> None:
+        """Enable falls first. PWM stops next, unless the LEDs have VOUT to drain."""
         self._pins.disable()
         if self.phase >= STARTING:
             self._unwritten_ms += self._stopwatch.lap()
-            self._off_ms = self._phase_ms = 0
+            self._discharge.begin()
         self._diagnosis.end()
-        may_drain = may_drain and self._supply.allows_drain(self._dimmer.is_lit)
-        if not (may_drain and self._drain_ms) or self._is_drained():
+        dimmer = self._dimmer
+        may_drain = may_drain and self._chip.drain_s > 0 and self.phase != IDLE
+        if not (may_drain and self._supply.allows_drain(dimmer.is_lit)):
             self._stop_pwm()
             return
         self.phase = DRAINING
         # A duty written within the last period may not have reached the pin yet.
-        is_fresh = self._unwritten_ms < 2 * self._startup.period_ms
-        if is_fresh or not self._dimmer.is_lit:
-            self._dimmer.light_floor()
+        if self._unwritten_ms < 2 * dimmer.limits.period_ms or not dimmer.is_lit:
+            dimmer.light_floor()
             self.write()
-
-    def _is_drained(self) -> bool:
-        return 0 <= self._taps.mv[VOUT] < self._expected.drained_mv
 
     def _stop_pwm(self) -> None:
         self._pins.stop()
         self.phase = IDLE
+        self._retune()
+
+    # In any phase
+
+    def set_frequency(self, hz: int) -> None:
+        """Raises ValueError, with a message for the user, and changes nothing, if it cannot be."""
+        from backlit.supervision import frequency
+
+        frequency.check(self._board, self._chip, hz)
+        self.frequency_hz = hz
+        if self.phase == DRAINING or hz == self._tuned_hz:
+            return  # a drain may be no brighter than the light was, so it keeps its frequency
+        gap_us = self._dimmer.period_us * (FULL_DUTY - max(self._dimmer.duties)) // FULL_DUTY
+        if self.phase != IDLE and not frequency.may_change_lit(self._board, self._chip, gap_us):
+            self.shut_down(False)
+        self._retune()
+
+    def _retune(self) -> None:
+        if self.frequency_hz != self._tuned_hz:
+            self._tuned_hz = self.frequency_hz
+            self._pins.pwm.retune(self._tuned_hz, self._dimmer.refit)
+            self._unwritten_ms = 0
+            if self.phase != IDLE:
+                self.write()

@@ -43,6 +43,7 @@ class Supervisor:
         self._listed = listed
         self._log = log
         self._is_wanted = False
+        self._published_phase = IDLE
         self._veto = b""
         self._goals = [0] * len(dimmer.fades)
         self._has_news = False  # a wish that the outputs have yet to follow
@@ -138,11 +139,11 @@ class Supervisor:
             self._rest(elapsed_ms)
         elif self._diagnosis.verdict or self._bus.is_dac_lost or self._supply.is_out:
             self._fail()
-        elif phase != RUNNING or self._has_news or self._dimmer.is_moving:
+        elif phase != RUNNING or self._has_news or not self._dimmer.is_steady:
             self._run()
         if self.retries.count and sequencer.phase == RUNNING and self._dimmer.is_lit:
             self.retries.count_healthy(elapsed_ms)
-        if sequencer.phase != phase:
+        if sequencer.phase != self._published_phase:
             self._publish()
 
     def _run(self) -> None:
@@ -201,7 +202,7 @@ class Supervisor:
             index += 1
 
     def _publish(self) -> None:
-        phase = self._sequencer.phase
+        phase = self._published_phase = self._sequencer.phase
         if self.lock_reason:
             state = LOCKED
         elif not self._is_wanted:

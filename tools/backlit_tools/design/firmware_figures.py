@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from backlit.chips import load_chip
+from backlit.chips.base import Chip
 from backlit.clock import whole_ms
 from backlit.diagnosis.expected import Expected
 from backlit.light.current import FULL_CURRENT
 from backlit.light.dimmer import Dimmer
+from backlit.light.limits import Limits
 from backlit.light.pins import count_zones
 from backlit.ports.interface import Board, Pwm
-from backlit.supervision.startup import Startup
 from backlit.units import FULL_DUTY
 
 
@@ -42,7 +43,7 @@ def figures(board: Board) -> dict[str, Any]:
     timer = _IdealTimer(board["dimming"]["frequency"])
     zones = count_zones(board, chip)
     dimmer = Dimmer(board, chip, cast(Pwm, timer), zones)
-    startup = Startup(chip, timer.period_ns)
+    limits = dimmer.limits
     steps = dimmer.steps
     taps = board["taps"]
     strings = range(1, board["leds"]["strings"] + 1)
@@ -50,6 +51,7 @@ def figures(board: Board) -> dict[str, Any]:
     shows_output = bool(tapped) or "vout" in taps
     shows_start = len(tapped) == len(strings)
     start_current = (steps.floor + steps.start_step * steps.per_step) / FULL_CURRENT
+    lowest_duty = FULL_DUTY if board["dimming"]["mode"] == "analog" else limits.start_duty
     flags = [name for name, _ in chip.fault_pins if name in board["pins"]]
     short_leds = _smallest_short(board, Expected(board, chip), tapped)
     names_strings = len(tapped) > 1 or (bool(tapped) and "vout" in taps)
@@ -73,9 +75,9 @@ def figures(board: Board) -> dict[str, Any]:
         "ratio": round(1 / dimmer.floor, None if dimmer.floor <= 0.01 else 2),
         "full_a": steps.full_a,
         "floor_a": steps.full_a * steps.floor / FULL_CURRENT,
-        "start_full_s": startup.longest_ms(FULL_DUTY, shows_start) / 1000,
-        "start_lowest_s": startup.longest_ms(_lowest_start_duty(dimmer), shows_start) / 1000,
-        "start_light": max(dimmer.floor, start_current * dimmer.start_duty / FULL_DUTY),
+        "start_full_s": _start_s(chip, limits, FULL_DUTY, shows_start),
+        "start_lowest_s": _start_s(chip, limits, lowest_duty, shows_start),
+        "start_light": max(dimmer.floor, start_current * limits.start_duty / FULL_DUTY),
         "restart_s": whole_ms(chip.restart_s) / 1000,
         "drain_s": chip.drain_s,
         "zones": zones,
@@ -86,11 +88,13 @@ def figures(board: Board) -> dict[str, Any]:
     }
 
 
-def _lowest_start_duty(dimmer: Dimmer) -> int:
-    for fade in dimmer.fades:
-        fade.hold(1)
-    dimmer.hold_start_limits()
-    return max(dimmer.duties)
+def _start_s(chip: Chip, limits: Limits, duty: int, is_tapped: bool) -> float:
+    work_ms = 0.0
+    if limits.start_work:
+        work_ms = limits.start_work // max(1, duty - limits.dead_duty) + 2 * limits.period_ms
+        work_ms += int(1000 * chip.start_idle_s)
+    unseen_s = 0 if is_tapped else chip.start_unseen_s
+    return max(work_ms, whole_ms(max(chip.start_s, unseen_s))) / 1000
 
 
 def _smallest_short(board: Board, expected: Expected, tapped: Sequence[int]) -> int | None:

@@ -1,0 +1,32 @@
+"""Which PWM frequencies a chip can be changed to, and how. Loaded only when one is asked for."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.chips.base import Chip
+    from backlit.ports.interface import Board
+
+_ROUNDING = 1.02  # of the timer, on the period and on both pulses
+# An RP2's timer makes a gap under this longer, by up to so much. It shortens any other.
+_SHORT_GAP_US = 4000
+_GROWTH_US = 1500
+
+
+def check(board: "Board", chip: "Chip", hz: int) -> None:
+    own_hz = round(board["dimming"]["frequency"])
+    if hz == own_hz:
+        return
+    least_hz, most_hz = chip.pwm_hz
+    if not least_hz <= hz <= most_hz:
+        raise ValueError("PWM on the %s is %d to %d Hz" % (chip.name, least_hz, most_hz))
+    limit_hz = 1 / ((chip.shortest_high_s + chip.shortest_low_s) * _ROUNDING)
+    if hz > limit_hz:
+        raise ValueError("the %s's shortest pulses fit only up to %d Hz" % (chip.name, limit_hz))
+
+
+def may_change_lit(board: "Board", chip: "Chip", gap_us: int) -> bool:
+    """The timer holds PWM low for a while as it changes. Can the running chip stand that?"""
+    if not chip.longest_low_s:
+        return True
+    if board["mcu"]["type"] == "generic":
+        return False
+    return gap_us >= _SHORT_GAP_US or gap_us + _GROWTH_US < chip.longest_low_s * 1e6
