@@ -160,3 +160,10 @@ def test_generated_boards_pass_the_design_check_and_differ():
     assert len({board.leds for board in boards}) == 8
     assert sum(not missing_taps(board) for board in boards) >= 6
     assert generate(7, 0) == generate(7, 0) != generate(8, 0)
+
+
+def test_a_board_that_waits_for_its_host_is_lit_and_kept_cool():
+    bench = lit_bench(variant("bd81a24-host", {"thermal.derate": 20, "thermal.off": 40}))
+    assert bench.is_lit()
+    assert bench.simulation.hardware.temperature_c < 20
+    assert max(bench.any_temperature_c() for _ in range(30)) < 20

@@ -17,7 +17,8 @@ LONGEST_START_MS = 20_000  # with the wait for the chip to discharge
 _LOOK_EVERY_MS = 20
 _CATCH_UP_MS = 500  # for VOUT to follow a level
 _COLDEST_C, _HOTTEST_C = -30, 85
-_DERATING_MARGIN_K = 10
+_DERATING_MARGIN_K = 10  # under `thermal.derate`, for the NTC's errors
+_INPUTS_SETTLE_MS = 500
 
 
 class Decided(Exception):
@@ -45,13 +46,26 @@ class Bench:
         self._ratio = 1.0
         self._waited_ms = 0.0  # since the script's last line
         self._spoke_at_ms = 0.0
+        self._hottest_c = _HOTTEST_C
+        if board.thermal:
+            self._hottest_c = min(_HOTTEST_C, round(board.thermal.derate) - _DERATING_MARGIN_K)
         self.simulation.output_listeners.append(self._hear)
 
     def prepare(self) -> None:
         """Learn what the board is, and have its inputs leave the light to the console."""
+        if self.simulation.hardware.temperature_c > self._hottest_c:
+            self.do(f"@temperature {self._hottest_c}C")
         self.do("watch on")
         self._ratio = float(self.ask("info")["ratio"].partition(":")[0])
         self.levels *= self.ask("status").get("zones", "").count(",") + 1
+        control = self.board.control
+        if control.pwm is not None or self.board.sensors:
+            self.wait(_INPUTS_SETTLE_MS)  # the latest change wins, so let them have their say first
+        if control.enable is not None:
+            self.do("set 0 0")  # so that the pin starts nothing, and the trial has the first start
+            self.do("@input enable 1")
+        if control.enable is not None or self.state != "off":
+            self.do("off 0")
 
     @property
     def now_ms(self) -> float:
@@ -74,9 +88,8 @@ class Bench:
         return math.exp(self.random.uniform(math.log(least), math.log(most)))
 
     def any_temperature_c(self) -> int:
-        return self.random.choice(
-            (_COLDEST_C, _HOTTEST_C, self.random.randint(_COLDEST_C, _HOTTEST_C))
-        )
+        ends_c = (min(_COLDEST_C, self._hottest_c), self._hottest_c)
+        return self.random.choice((*ends_c, self.random.randint(*ends_c)))
 
     # Acting
 
@@ -117,7 +130,14 @@ class Bench:
             self._waited_ms += step_ms
             left_ms = round(left_ms - step_ms, 1)
             self.look()
+            self._keep_talking()
         return True
+
+    def _keep_talking(self) -> None:
+        """A board with `control.timeout` fades out if the console falls silent."""
+        timeout_s = self.board.control.timeout
+        if timeout_s and self.now_ms - self._spoke_at_ms > 1000 * timeout_s / 2:
+            self.do("status")
 
     def close(self) -> None:
         self._end_wait()

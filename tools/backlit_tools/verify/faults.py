@@ -1,5 +1,6 @@
 """Trials that break something, and score what the firmware makes of it."""
 
+from backlit_tools.chips import chip_of
 from backlit_tools.verify import healthy
 from backlit_tools.verify.bench import LONGEST_START_MS, Bench
 from backlit_tools.verify.trial import Score
@@ -34,6 +35,16 @@ def break_part(bench: Bench, directive: str, name: str) -> None:
     _get_going(bench)
     _inject(bench, directive)
     _score_naming(bench, [name])
+
+
+def raise_supply(bench: Bench) -> None:
+    _, most_v = chip_of(bench.board).supply_v or (0, 0)
+    break_part(bench, f"@supply {1.1 * most_v:.1f}V", "supply-high")
+
+
+def heat_panel(bench: Bench) -> None:
+    assert bench.board.thermal
+    break_part(bench, f"@temperature {bench.board.thermal.off + 10:g}C", "hot")
 
 
 def reset_dac(bench: Bench) -> None:

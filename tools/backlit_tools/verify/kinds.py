@@ -6,8 +6,11 @@ from enum import StrEnum
 from functools import partial
 
 from backlit_tools.boardfile import Board
+from backlit_tools.chips import chip_of
 from backlit_tools.verify import faults, healthy
 from backlit_tools.verify.bench import Bench
+
+_HIGHEST_LIMIT_V = 90  # a tenth more is still a supply that the simulator can give
 
 
 class Group(StrEnum):
@@ -52,8 +55,23 @@ def _has_dac(board: Board) -> bool:
     return board.dac is not None
 
 
+def _has_taps(board: Board) -> bool:
+    return bool(board.taps or board.sensors)
+
+
 def _has_adc(board: Board) -> bool:
-    return any(tap.address is not None for tap in board.taps.values())
+    taps, sensors = board.taps.values(), board.sensors.values()
+    return any(tap.address for tap in taps) or any(sensor.address for sensor in sensors)
+
+
+def _has_ntc(board: Board) -> bool:
+    return "ntc" in board.sensors
+
+
+def _has_supply_limit(board: Board) -> bool:
+    """With a supply of the chip's own, the coil's has none."""
+    supply_v = chip_of(board).supply_v
+    return board.supply.vcc is None and supply_v is not None and supply_v[1] <= _HIGHEST_LIMIT_V
 
 
 def _has_bus(board: Board) -> bool:
@@ -64,8 +82,8 @@ _running, _before = faults.break_string, faults.break_string_before_start
 
 KINDS = {
     "healthy": Kind(Group.HEALTHY, "healthy", healthy.healthy, 60),
-    "noise": Kind(Group.BEYOND, "50 mV of noise", healthy.noise, 3, fits=_has_adc),
-    "offset": Kind(Group.BEYOND, "20 mV of ADC offset", healthy.offset, 3, fits=_has_adc),
+    "noise": Kind(Group.BEYOND, "50 mV of noise", healthy.noise, 3, fits=_has_taps),
+    "offset": Kind(Group.BEYOND, "20 mV of ADC offset", healthy.offset, 3, fits=_has_taps),
     "leak": Kind(Group.BEYOND, "100 kΩ across a string", healthy.leak, 3),
     "miscount": Kind(
         Group.BEYOND, "leds.series wrong by one", healthy.miscount, 3, miscounts_leds=True
@@ -84,6 +102,12 @@ KINDS = {
         "chip too hot", "@inject overtemp", "overcurrent-or-thermal", ("led", "vout")
     ),
     "supply-low": _part("supply lost", "@supply 1V", "supply-low", ("vin",)),
+    "supply-high": Kind(
+        Group.PART, "supply too high", faults.raise_supply, 2, ("vin",), _has_supply_limit
+    ),
+    "hot": Kind(Group.PART, "panel too hot", faults.heat_panel, 2, fits=_has_ntc),
+    "ntc-open": _part("NTC open", "@inject ntc-open", "ntc", fits=_has_ntc),
+    "ntc-short": _part("NTC shorted", "@inject ntc-short", "ntc", fits=_has_ntc),
     "dac-gone": _part("DAC gone", "@inject dac-gone", "dac", fits=_has_dac),
     "dac-reset": Kind(Group.PART, "DAC reset", faults.reset_dac, 2, fits=_has_dac),
     "adc-gone": _part("ADC gone", "@inject adc-gone", "adc", fits=_has_adc),
