@@ -1,6 +1,9 @@
+import configparser
 import csv
 import dataclasses
 import os
+import zipfile
+from array import array
 from collections import defaultdict
 from pathlib import Path
 
@@ -118,3 +121,34 @@ def test_a_failed_expectation_still_gives_its_trace_and_links_are_followed(sim):
     Path("link.csv").symlink_to("t.csv")
     assert sim("@expect state=on\n", "--trace", "link.csv").status == 1
     assert read_trace("t.csv")["line"] == [(0, 1)]
+
+
+def test_recordings_show_the_hosts_pins_and_the_heat(sim):
+    script = "@input pwm 40% 1kHz\n@wait 50ms\n@input enable 1\n@temperature 120C\n@wait 1s\n"
+    options = ("--trace", "t.csv", "--vcd", "w.vcd", "--plot", "c.svg")
+    assert sim(script, *options, board="bd81a24-host").status == 0
+    signals, wires = read_trace("t.csv"), read_vcd_wires("w.vcd")
+    assert signals["host_enable"] == [(0, 0), (50_000, 1)]
+    assert signals["host_pwm"][-1] == (0, 0.4)
+    assert signals["temperature"] == [(0, 25), (50_000, 120)]
+    assert (signals["limit"][0][1], signals["limit"][-1][1]) == (100, 0)
+    assert wires["host_enable"] == [(0, "0"), (500_000, "1")]
+    assert [level for _, level in wires["host_fault"]] == ["1", "0"]
+    for lane in ("HOST ENABLE", "HOST PWM", "HOST FAULT", "Temperature", "Highest"):
+        assert lane in Path("c.svg").read_text()
+
+
+def test_a_sigrok_session_holds_the_wires_and_the_volts(sim):
+    assert sim(LIGHT, "--sigrok", "s.sr", "--trace", "t.csv").status == 0
+    signals, session = read_trace("t.csv"), zipfile.ZipFile("s.sr")
+    metadata = configparser.ConfigParser()
+    metadata.read_string(session.read("metadata").decode())
+    device = metadata["device 1"]
+    keys = {name: key for key, name in device.items()}
+    assert device["samplerate"] == "1000000 Hz"
+    volts = array("f", session.read(f"analog-1-{keys['vout'].removeprefix('analog')}-1"))
+    time_us, vout = signals["vout"][20]
+    assert volts[time_us] == pytest.approx(vout, rel=1e-5)
+    assert (keys["en"], device["unitsize"]) == ("probe1", "2")
+    enable = [sample & 1 for sample in session.read("logic-1-1")[::2]]
+    assert enable.index(1) == signals["en"][1][0]

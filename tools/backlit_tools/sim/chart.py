@@ -9,6 +9,8 @@ import matplotlib.style
 import numpy
 from matplotlib.figure import Figure
 
+from backlit_tools.schema.model import Thermal
+from backlit_tools.sim.host_signals import host_signals
 from backlit_tools.sim.pins import FAULT_PINS, Signal, can_pulse, control_pins, duty_of
 from backlit_tools.sim.signals import UNDEFINED, Recorder
 from backlit_tools.sim.simulation import Simulation
@@ -31,6 +33,7 @@ _STYLE: Any = {
 }
 _CHARACTERS_ACROSS = 160  # of the small labels, over the time axis
 _FILL_COLUMNS = 3000
+_HEAT_LANES = {"temperature": "Temperature\n(°C)", "limit": "Highest\nlevel"}
 _LABEL_ROWS = 3
 _LED_DOTS = 40
 _DOT_LABEL = {
@@ -76,8 +79,8 @@ class Chart(Recorder):
         self._words[name].append((time_us / 1e6, value))
 
     def line(self, time_us: int, number: int, text: str) -> None:
-        words = text.partition("#")[0].lower().split()
-        if words and words[0] not in _UNMARKED_INPUT:
+        words = text.partition("#")[0].split()
+        if words and words[0].lower() not in _UNMARKED_INPUT:
             self.word(time_us, "input", printable(" ".join(words)[:24]))
 
     def finish(self, simulation: Simulation) -> None:
@@ -88,10 +91,14 @@ class Chart(Recorder):
 
     def _draw(self, simulation: Simulation) -> Figure:
         board = simulation.board
-        pins = control_pins(board) + [name for name in FAULT_PINS if name in board.pins]
-        heights = {"input": 0.5} | {name: 0.6 if can_pulse(name) else 0.3 for name in pins}
+        host = host_signals(board)
+        pins = [name for name in host if name not in _HEAT_LANES]
+        pins += control_pins(board) + [name for name in FAULT_PINS if name in board.pins]
+        heights = {"input": 0.5} | {name: 0.6 if _shows_duty(name) else 0.3 for name in pins}
         heights |= {"dac": 0.7} if board.dac else {}
-        heights |= {"vout": 1.0, "leds": 1.0, "light": 1.0, "state": 0.28, "faults": 0.28}
+        heights |= {"vout": 1.0, "leds": 1.0, "light": 1.0}
+        heights |= {name: 0.6 for name in _HEAT_LANES if name in host}
+        heights |= {"state": 0.28, "faults": 0.28}
         figure = Figure(figsize=(11, sum(heights.values()) + 0.1 * len(heights) + 0.8))
         figure.set_layout_engine("constrained", rect=(0, 0, 0.985, 1))
         grid = figure.subplots(len(heights), sharex=True, height_ratios=list(heights.values()))
@@ -101,6 +108,8 @@ class Chart(Recorder):
         for name in pins:
             self._draw_pin(lanes[name], name)
         self._draw_analog(lanes, board.leds.strings)
+        if board.thermal:
+            self._draw_heat(lanes, board.thermal)
         self._draw_spans(lanes["state"], "state")
         self._draw_spans(lanes["faults"], "faults")
         self._draw_input(lanes)
@@ -134,12 +143,12 @@ class Chart(Recorder):
             lane.fill_between(columns, tops, color=style["color"], alpha=0.15, linewidth=0)
 
     def _draw_pin(self, lane: Any, name: str) -> None:
-        colour = _RED if name in FAULT_PINS else _INK
-        is_pwm = can_pulse(name)
+        colour = _RED if name in (*FAULT_PINS, "host_fault") else _INK
+        is_pwm = _shows_duty(name)
         self._draw_series(lane, name, fill=is_pwm, color=colour)
         lane.set_ylim(-0.12, 1.12)
         lane.set_yticks([0, 1], ["0", "100"] if is_pwm else ["L", "H"])
-        _name_lane(lane, name.upper() + ("\nduty (%)" if is_pwm else ""))
+        _name_lane(lane, name.upper().replace("_", " ") + ("\nduty (%)" if is_pwm else ""))
 
     def _draw_analog(self, lanes: dict[str, Any], strings: int) -> None:
         if "dac" in lanes:
@@ -157,6 +166,18 @@ class Chart(Recorder):
                 _name_lane(lanes[key], name)
         _add_legend(lanes["vout"])
         _add_legend(lanes["leds"])
+
+    def _draw_heat(self, lanes: dict[str, Any], thermal: Thermal) -> None:
+        lane = lanes["temperature"]
+        self._draw_series(lane, "temperature", color=_BLUE)
+        lane.axhline(thermal.off, color=_RED, linewidth=0.7, linestyle="--", label="off")
+        lane.axhline(thermal.derate, color=_AMBER, linewidth=0.7, linestyle="--", label="derate")
+        lane.margins(y=0.1)
+        _add_legend(lane)
+        self._draw_series(lanes["limit"], "limit", color=_BLUE)
+        lanes["limit"].set(ylim=(-8, 112), yticks=[0, 100])
+        for key, name in _HEAT_LANES.items():
+            _name_lane(lanes[key], name)
 
     def _draw_led_pins(self, lane: Any, strings: int) -> None:
         """Healthy strings' lines lie on each other, so they take turns to show a numbered dot."""
@@ -208,6 +229,10 @@ class Chart(Recorder):
         lanes["input"].set(ylim=(0, _LABEL_ROWS), yticks=[])
         lanes["input"].spines["left"].set_visible(False)
         _name_lane(lanes["input"], "Input")
+
+
+def _shows_duty(pin: str) -> bool:
+    return can_pulse(pin.removeprefix("host_"))
 
 
 def _add_legend(lane: Any) -> Any:

@@ -119,6 +119,9 @@ class Watchdog:
         self.deadline_us = math.inf
         self.feed()
 
+    def deinit(self) -> None:
+        self.mode = None
+
     def feed(self) -> None:
         if self._mode:
             self.deadline_us = self._now_us() + self._timeout_us

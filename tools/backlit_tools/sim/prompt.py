@@ -14,6 +14,7 @@ from prompt_toolkit.patch_stdout import StdoutProxy
 from backlit_tools.boardfile import Board
 from backlit_tools.sim import directives
 from backlit_tools.sim.hardware.injection import KINDS
+from backlit_tools.sim.inputs import INPUT_NAMES
 from backlit_tools.sim.simulation import Simulation
 from backlit_tools.text import printable
 
@@ -67,7 +68,7 @@ class _Words(Completer):
 
     def __init__(self, board: Board) -> None:
         self._words: dict[str, list[str]] = {name: [] for name in directives.NAMES}
-        self._words["@inject"] = list(KINDS)
+        self._words |= {"@inject": list(KINDS), "@input": list(INPUT_NAMES)}
         for line in Simulation(board).command("help")[:-1]:  # such as `watch on|off: ...`
             command, choices, *_ = [*line.partition(":")[0].split(), ""]
             self._words[command] = choices.split("|") if "|" in choices else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from backlit_tools.sim.host_signals import host_signals
 from backlit_tools.sim.pins import FAULT_PINS, Signal
 from backlit_tools.sim.simulation import Simulation
 
@@ -11,7 +12,7 @@ UNDEFINED = -1  # the level of a fault pin while its chip is not running
 class Recorder:
     """Hears every signal at time 0, then its changes, in order of time."""
 
-    # Besides `dac`, `vout` and `light`: `vin`, `led1`..., the fault pins, `state` and `faults`.
+    # Detail is `vin`, `led1`..., the fault pins, `state` and `faults`.
     wants_detail = True
 
     def pin(self, time_ns: int, name: str, signal: Signal) -> None:
@@ -37,6 +38,7 @@ class Sampler:
         self._detailed = [recorder for recorder in recorders if recorder.wants_detail]
         self._fault_pins = [name for name in FAULT_PINS if name in simulation.board.pins]
         self._led_names = [f"led{n + 1}" for n in range(simulation.board.leds.strings)]
+        self._host_signals = host_signals(simulation.board)
         self._last: dict[str, float | str] = {}
         for recorder in recorders:
             for name, signal in simulation.pin_signals().items():
@@ -54,6 +56,8 @@ class Sampler:
         numbers = [("vout", round(hardware.vout_v, 3)), ("light", hardware.light)]
         if (dac_v := hardware.dac_v) is not None:
             numbers.append(("dac", dac_v))
+        for name, signal in self._host_signals.items():
+            numbers.append((name, signal.read(simulation)))
         self._offer(numbers, self._recorders)
         if self._detailed:
             self._sample_detail(simulation)

@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Iterator
 
 from backlit_tools.boardfile import Board
+from backlit_tools.sim.host_signals import host_signals
 from backlit_tools.sim.pins import FAULT_PINS, Signal, Waveform, can_pulse, control_pins, duty_of
 from backlit_tools.sim.signals import UNDEFINED, Recorder
 
@@ -33,6 +34,10 @@ class Waves(Recorder):
         self._declare("duty", "real", [f"{name}_duty" for name in pins if can_pulse(name)])
         self._declare("analog", "real", ["dac"] * bool(board.dac) + ["vin", "vout", *leds, "light"])
         self._declare("firmware", "wire", [f"state_{state}" for state in _STATES] + ["has_fault"])
+        host = host_signals(board)
+        self._host_wires = [name for name, signal in host.items() if signal.is_wire]
+        self._declare("host", "wire", self._host_wires)
+        self._declare("host", "real", [name for name in host if name not in self._host_wires])
 
     def pin(self, time_ns: int, name: str, signal: Signal) -> None:
         duty = duty_of(signal)
@@ -50,7 +55,7 @@ class Waves(Recorder):
 
     def number(self, time_us: int, name: str, value: float) -> None:
         shown: float | str = float(f"{value:.6g}")
-        if name in FAULT_PINS:
+        if name in FAULT_PINS or name in self._host_wires:
             shown = "x" if value == UNDEFINED else int(value)
         self._change(self._write_edges_until(time_us * 1000), name, shown)
 

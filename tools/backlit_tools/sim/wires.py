@@ -88,6 +88,9 @@ class Wires:
         now_ns = self._now_us() * 1000
         return self._span_at(pin, now_ns).level_at(now_ns)
 
+    def duty(self, pin: Pin) -> float | None:
+        return self._span_at(pin, self._now_us() * 1000).duty
+
     def high_ns(self, pin: Pin) -> float:
         """How long the pin has been driven high in all."""
         now_ns = self._now_us() * 1000

@@ -63,7 +63,7 @@ class ProgramSimulation(Simulation):
 
     def _start_program(self, modules: dict[str, Any]) -> None:
         # Until the program makes a `Backlight`, this stands in for it in `status` and charts.
-        backlight = SimpleNamespace(state="running", level=0, faults=[])
+        backlight = SimpleNamespace(state="running", level=0, limit=100, faults=[])
         self.program: Any = SimpleNamespace(backlight=backlight)
         self._clock = Clock(lambda: self.now_us, self._pass_time, self._stop_busy_program)
         runtime = runtime_modules(
