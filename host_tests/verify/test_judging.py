@@ -13,7 +13,7 @@ from backlit_tools.boardfile import load_board, parse_board
 from backlit_tools.design import check_board
 from backlit_tools.sim.session import Session
 from backlit_tools.sim.simulation import Simulation
-from backlit_tools.verify import faults, healthy
+from backlit_tools.verify import faults
 from backlit_tools.verify.bench import Bench, Decided
 from backlit_tools.verify.kinds import missing_taps
 from backlit_tools.verify.runner import plan, play
@@ -105,14 +105,21 @@ def test_a_string_that_the_chip_keeps_dark_is_not_mended(monkeypatch):
     assert bench.outcome.score == Score.UNMENDED
 
 
-def test_a_world_that_the_chip_cannot_light_is_set_apart():
-    bench = Bench(
-        Outcome(trial("healthy", board=variant("bd81a24", {"leds.series": 9}))), Random(0)
-    )
-    bench.prepare()
-    with pytest.raises(Decided):
-        healthy.start(bench)
-    assert "the chip trips at" in bench.outcome.chip_limit
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"leds.series": 9}, "the chip trips at"),
+        ({"supply.topology": "buck"}, "the converter reaches"),
+        ({"supply.topology": "boost", "supply.vin": 30}, "for a short: lower the supply"),
+    ],
+)
+def test_a_world_that_the_chip_cannot_light_is_set_apart(changes, reason):
+    assert reason in play(trial("healthy", board=variant("bd81a24", changes))).chip_limit
+
+
+def test_an_injected_fault_is_not_taken_for_the_chips_limit():
+    for kind in ("short", "blip-short", "dac-reset", "supply-high"):
+        assert not play(trial(kind, board=load_board("bd6142amuv"))).chip_limit
 
 
 def test_a_crash_is_an_outcome(monkeypatch):

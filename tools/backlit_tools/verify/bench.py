@@ -10,6 +10,7 @@ from random import Random
 from backlit_tools.sim.session import Session
 from backlit_tools.sim.simulation import Simulation
 from backlit_tools.sim.terminal import parse_pairs
+from backlit_tools.verify.chip_limits import chip_limit
 from backlit_tools.verify.light import LIT_SHARE, due_light
 from backlit_tools.verify.trial import Outcome, Wrong
 
@@ -186,7 +187,7 @@ class Bench:
 
     def look(self) -> None:
         simulation = self.simulation
-        self._look_at_chip()
+        self.outcome.chip_limit = self.outcome.chip_limit or chip_limit(simulation.hardware)
         for broken in simulation.hardware.violations[:1]:
             detail = f"{broken.rule} at {broken.time_us / 1e6:.3f} s: {broken.detail}"
             self.outcome.wrongs.setdefault(Wrong.RULE, detail)
@@ -217,18 +218,6 @@ class Bench:
             self.blame(Wrong.WRONG_STRING, fault)
         if self.is_healthy:
             self.blame(Wrong.FALSE_FAULT, fault)
-
-    def _look_at_chip(self) -> None:
-        """A panel that needs more than the overvoltage trip is beyond any firmware's help."""
-        chip = self.simulation.hardware.chip
-        if self.outcome.chip_limit or not chip.running:
-            return
-        forward_v = max((each.voltage(each.set_a) for each in chip.fitted if each.set_a), default=0)
-        needed_v, trip_v = forward_v + chip.panel.drop_v + chip.headroom_v, chip.stage.trip_v
-        if needed_v >= trip_v:
-            self.outcome.chip_limit = (
-                f"the strings need {needed_v:.1f} V, and the chip trips at {trip_v:.1f} V"
-            )
 
     def _stop_if_wrong(self) -> None:
         if self.outcome.wrongs:

@@ -128,9 +128,8 @@ def _beyond_chip(reasons: list[str]) -> list[str]:
     if not reasons:
         return []
     text = (
-        f"In {len(reasons)} trials the chip itself could not light the panel, so they are left out "
-        f"above. In the first, {reasons[0]}. Cold LEDs and a high bin need more voltage: raise the "
-        "overvoltage trip, or use fewer LEDs in series."
+        f"In {len(reasons)} of the trials the chip itself could not light the panel, so those are left out "
+        f"above. In the first, {reasons[0]}."
     )
     return ["Beyond the chip", *_paragraph(text)]
 

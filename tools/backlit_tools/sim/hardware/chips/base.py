@@ -29,6 +29,7 @@ class Chip(ChipInputs):
     READINGS: ClassVar[tuple[str, ...]] = ()
 
     headroom_v: float  # where the converter holds the lowest pin
+    short_v: float = inf  # a pin above this is taken for a shorted string's
 
     def __init__(self, board: Board, draw: Draw, clock: Clock, rules: Rules) -> None:
         super().__init__(board, clock, rules)

@@ -41,7 +41,7 @@ class Bd6142amuv(Chip):
         self._real_divider = dac_divider(self.board, draw)
         self._marked_divider = dac_divider(self.board, Draw(self.board, None))
         self._scp_v = draw.limit("scp", 0.02, 0.05, 0.08) * vout_per_v
-        self._short_v = draw.around("short", 5.0, 0.15)
+        self.short_v = draw.around("short", 5.0, 0.15)
         margin = parts.get("soft_start_margin", 0.3)
         self._soft_start_ns = SOFT_START_NS * max(draw.around("soft start", 1.0, margin), 0.1)
         self._unused_raise_fault = draw.reading("unused-pins-raise-fault", True)
@@ -98,7 +98,7 @@ class Bd6142amuv(Chip):
             self._fault = True
         elif self.panel.lit and not self.panel.dead and not stage.charging:
             self._finding_unused = False
-        for string in stage.high_strings(self._short_v):
+        for string in stage.high_strings(self.short_v):
             self.isolate(string)
             self._shorted.append(string)
             self._fault = True

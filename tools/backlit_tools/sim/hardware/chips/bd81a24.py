@@ -40,7 +40,7 @@ class Bd81a24(Chip):
         self._current_a = 5000 / draw.resistor("r_iset")
         self._scp_v, self._pre_boost_v = 0.57 * vout_per_v, 1.0 * vout_per_v
         self._open_v = draw.limit("open", 0.2, 0.3, 0.4)
-        self._short_v = draw.limit("short", 4.2, 4.5, 4.8)
+        self.short_v = draw.limit("short", 4.2, 4.5, 4.8)
         self._latch_delay_s = delay_s(32770, parts["r_rt"], draw)
         self._low_limit_ns = delay_s(32768, parts["r_rt"], draw) * 1e9
         self._soft_start_s = draw.capacitor("c_ss") * 3.3 / 5e-6
@@ -122,7 +122,7 @@ class Bd81a24(Chip):
                 self.isolate(string, OPEN_PULL_UP_V)
                 self._flags.add("fail2")
         if duty and not self.pins["shdeten"].duty:
-            for string in self._shorts.expired(stage.high_strings(self._short_v), dt_s * duty):
+            for string in self._shorts.expired(stage.high_strings(self.short_v), dt_s * duty):
                 self.isolate(string)
                 self._flags.add("fail2")
 

@@ -40,7 +40,7 @@ class Bd93942f(Chip):
         self._headroom_gain = draw.limit("headroom", 0.425, 0.45, 0.475) / 0.45
         self._scp_v = draw.limit("scp", 0.04, 0.10, 0.25) * vout_per_v
         self._open_v = draw.limit("open", 0.05, 0.2, 0.285)
-        self._short_v = draw.limit("short", 4.0, 5.0, 6.0)
+        self.short_v = draw.limit("short", 4.0, 5.0, 6.0)
         ssfb_coulomb = draw.capacitor("c_ssfb") * parts.get("v_ssfb_end", 4.0)
         self._ssfb_s = ssfb_coulomb / draw.limit("ssfb current", 7e-6, 10e-6, 13e-6)
         self._short_latches = draw.reading("output-short-latches", True)
@@ -141,7 +141,7 @@ class Bd93942f(Chip):
     def _protect_strings(self, dt_s: float) -> None:
         if self.pwms[0].duty:
             low = self.stage.low_strings(self._open_v)
-            high = self.stage.high_strings(self._short_v)
+            high = self.stage.high_strings(self.short_v)
         else:  # the counters run on through PWM low
             low, high = list(self._opens.elapsed_s), list(self._shorts.elapsed_s)
         if not (low or high or self._stopped or self._opens.elapsed_s or self._shorts.elapsed_s):

@@ -47,7 +47,7 @@ class Bd9420f(Chip):
         self._headroom_per_v = draw.limit("headroom", 0.55, 0.60, 0.65) / 0.9
         self._scp_v = draw.limit("scp", 0.05, 0.10, 0.15) * vout_per_v
         self._open_v = draw.limit("open", 0.05, 0.10, 0.15)
-        self._short_v = draw.around("short", 10 * self._fit_lsp(), 0.5 / 9)
+        self.short_v = draw.around("short", 10 * self._fit_lsp(), 0.5 / 9)
         self._reg_lock_out_v = draw.limit("regulator uvlo", 3.6, 4.0, 4.4)
         self._counts_from_stb = draw.reading("soft-start-counts-from-stb", False)
         self._drain = DrainRules(self, LEAST_VREF_V / (3 * parts["r_cl"]))
@@ -140,7 +140,7 @@ class Bd9420f(Chip):
 
     def _protect_strings(self, dt_s: float) -> None:
         low = self.stage.low_strings(self._open_v)
-        high = self.stage.high_strings(self._short_v)
+        high = self.stage.high_strings(self.short_v)
         if self._any_high < 1:
             self._detector_taken = False  # all inputs low together arm it again
         if not (low or high or self._caught):
