@@ -11,8 +11,9 @@ def problems(chip, changes):
     return str(caught.value).splitlines()
 
 
-def test_the_five_shipped_boards_load_by_name_in_any_case():
-    assert shipped_boards() == ["bd6142amuv", "bd6592muv", "bd81a24", "bd93942f", "bd9420f"]
+def test_the_shipped_boards_load_by_name_in_any_case():
+    five = ["bd6142amuv", "bd6592muv", "bd81a24", "bd93942f", "bd9420f"]
+    assert shipped_boards() == [*five, "generic"]
     assert [load_board(name.upper()).chip for name in shipped_boards()] == shipped_boards()
 
 

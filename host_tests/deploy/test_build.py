@@ -134,7 +134,7 @@ def test_a_name_stays_text(name):
 
 def test_a_rebuild_equals_a_fresh_build_whatever_came_before(tree, tmp_path):
     for number, name in enumerate(shipped_boards()):
-        runtime = ("micropython", "circuitpython")[number % 2]
+        runtime = ("circuitpython", "micropython")[number % 2]
         build_tree(load_board(name), runtime, tmp_path / "reused")
         paths = build_tree(load_board(name), runtime, tmp_path / name)
         assert tree(tmp_path / "reused") == tree(tmp_path / name)

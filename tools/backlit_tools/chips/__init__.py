@@ -25,6 +25,7 @@ _FILES = (
     "bd6592muv",
     "bd81a24",
     "bd6142amuv",
+    "generic",
 )
 CHIPS: dict[str, type[Chip]] = {key: import_module(f"{__name__}.{key}").Driver for key in _FILES}
 CHIP_NAMES = ", ".join(chip.name for chip in CHIPS.values())

@@ -6,6 +6,7 @@ from .bd6142amuv import Bd6142amuv
 from .bd6592muv import Bd6592muv
 from .bd9420f import Bd9420f
 from .bd93942f import Bd93942f
+from .generic import Generic
 
 MODELS: dict[str, type[Chip]] = {
     "bd93942f": Bd93942f,
@@ -13,4 +14,5 @@ MODELS: dict[str, type[Chip]] = {
     "bd6592muv": Bd6592muv,
     "bd81a24": Bd81a24,
     "bd6142amuv": Bd6142amuv,
+    "generic": Generic,
 }
