@@ -128,8 +128,8 @@ def _beyond_chip(reasons: list[str]) -> list[str]:
     if not reasons:
         return []
     text = (
-        f"In {len(reasons)} of the trials the chip itself could not light the panel, so those are left out "
-        f"above. In the first, {reasons[0]}."
+        f"In {len(reasons)} of the trials the chip itself could not light the panel, so those "
+        f"are left out above. In the first, {reasons[0]}."
     )
     return ["Beyond the chip", *_paragraph(text)]
 
