@@ -60,8 +60,8 @@ def _read_tables(top: Section) -> Board:
     chip = top.get("chip", find_chip, CHIP_NAMES, REQUIRED)
     allowed = f"text of up to {_MAX_NAME_CHARACTERS} characters"
     name = top.get("name", _name, allowed, chip.name if chip else "")
-    supply = _supply(top.section("supply"), chip)
-    leds = _leds(top.section("leds"), chip)
+    supply = read_supply(top.section("supply"), chip)
+    leds = read_leds(top.section("leds"), chip)
     parts_table, mcu_table = top.section("parts"), top.section("mcu")
     mcu = Mcu(
         mcu_table.word("type", ("rp2040", "rp2350", "generic")),
@@ -114,7 +114,7 @@ def _name(value: object) -> str:
     return value
 
 
-def _supply(table: Section, chip: type[Chip] | None) -> Supply:
+def read_supply(table: Section, chip: type[Chip] | None) -> Supply:
     vin = table.quantity("vin", _SUPPLY)
     vin_min = vin_max = vin
     if spread_v := table.tolerance_v("vin", vin):
@@ -135,7 +135,7 @@ def _supply(table: Section, chip: type[Chip] | None) -> Supply:
     return Supply(vin, vin_min, vin_max, topology, efficiency, table.quantity("vcc", _SUPPLY, None))
 
 
-def _leds(table: Section, chip: type[Chip] | None) -> Leds:
+def read_leds(table: Section, chip: type[Chip] | None) -> Leds:
     leds = Leds(
         table.integer("strings", 1, (chip or Chip).channels),
         table.integer("series", 1, 100),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..circuit.choices import Choice
 from ..circuit.formulas import Spread, divider_gain, parallel
 from ..circuit.review import Review
 from ..circuit.standard import Rounding
@@ -169,6 +170,10 @@ class Chip:
 
     def check_dimmest(self, review: Review, dimming_ratio: float) -> None:
         """What depends on how little light the firmware can make."""
+
+    def choose_straps(self) -> list[Choice]:
+        """For `backlit new`: the straps and pins that suit the panel."""
+        return []
 
     # Wiring.
 

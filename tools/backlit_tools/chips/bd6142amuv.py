@@ -45,7 +45,14 @@ class Driver(NotebookChip):
     regulated_pin_v = Spread(0.64, 0.8, 0.96)
 
     has_boost_switch = True
-    usual = Usual(ovp_bottom=68e3, clock_ohms=_FSET_OHMS)
+    usual = Usual(
+        least_c_out=4.7e-6,
+        ripple_share=0.2,
+        ovp_bottom=68e3,
+        clock_ohms=_FSET_OHMS,
+        coil_h=10e-6,
+        full_analog_v=_ABC_REST_V,
+    )
     switch_limit_a = Spread(1.5, 2.5, 2.5)  # no maximum is given
     max_duty = 0.91
     max_output_v = 41

@@ -1,5 +1,6 @@
 """BD6592MUV (datasheet Rev.001): six strings; RSTB, PWMPOW, PWMDRV, FAILSEL and ISETH."""
 
+from ..circuit.choices import Choice, choose_closely
 from ..circuit.formulas import Setting, Spread
 from ..circuit.review import Review, Rule
 from ..circuit.standard import standard_part
@@ -50,7 +51,7 @@ class Driver(NotebookChip):
     fixed_set_v = _CURRENT_GAIN * _ISET_V
     regulated_pin_v = Spread(0.4, 0.5, 0.6)
 
-    usual = Usual(ovp_bottom=0, clock_ohms=None)
+    usual = Usual(least_c_out=2.2e-6, ripple_share=0.4, coil_h=4.7e-6, limit_margin=1.15)
     sense_v = Spread(0.07, 0.1, 0.13)
     max_duty = 0.925
     max_output_v = 42.5
@@ -150,6 +151,29 @@ class Driver(NotebookChip):
                 problem = "It is strapped low, and the strings light only while it is high."
                 rule, remedy = Rule("strap-input", "input"), "Strap it high, or give it a GPIO"
                 review.add(rule, f"pins.{pin}", problem, "low", "high", remedy)
+
+    def choose_current(self) -> list[Choice]:
+        """With the DAC at 0 V the current is full, and at its highest just under the least."""
+        span_a = self.channel_a - 0.95 * self.current_a[0]
+        ideal = _CURRENT_GAIN * self.dac_source[0] / span_a if span_a > 0 else 0
+        if not (r_dac := standard_part("parts.r_dac", ideal, "down")):
+            return []
+        brightest = Setting(self.fixed_set_v, _CURRENT_GAIN * _ISET_V / r_dac.value)
+        why = f"with r_dac, sets {show(self.channel_a, 'A')} while the DAC is at 0 V"
+        least = show(self.current_a[0], "A")
+        return [
+            Choice(r_dac.key, r_dac.value, f"lets the DAC turn the current down to {least}"),
+            *choose_closely("parts.r_iseth", brightest.resistor_for(self.channel_a), "down", why),
+        ]
+
+    def choose_straps(self) -> list[Choice]:
+        return [
+            Choice("pins.failsel", "low", "PWMDRV dimming needs it low"),
+            Choice("dimming.input", "pwmdrv", "it takes shorter pulses than PWMPOW"),
+        ]
+
+    def choose_own_parts(self) -> list[Choice]:
+        return [Choice("parts.r_isetl", 10e3, "a starting current of 60 µA, as in the datasheet")]
 
     def strapped_high_to(self, key: str) -> str:
         # PWMPOW switches VREG, so cannot hang from it.

@@ -4,10 +4,11 @@ import math
 from functools import partial
 from itertools import pairwise
 
+from ..circuit.choices import Choice
 from ..circuit.findings import Options, Remedy
 from ..circuit.formulas import Converter, Spread, corner_hz
 from ..circuit.review import Review, Rule
-from ..circuit.standard import Rounding, standard_part
+from ..circuit.standard import Rounding, setting, standard_part
 from ..schema.model import TOPOLOGIES, Board
 from ..schema.parts import require
 from ..schema.pins import PinReader
@@ -32,6 +33,7 @@ _LEDEN_BY_CHANNELS = {
     2: {"leden1": "low", "leden2": "high"},
     1: {"leden1": "high", "leden2": "high"},
 }
+_DISCHARGE_A, _DISCHARGE_VOUT_V = 76e-3, 20  # the one point of its graph that the text gives
 _ZERO_HZ = (1e3, 10e3)  # of the compensation
 
 
@@ -89,7 +91,14 @@ class Driver(DatasheetChip):
 
     clock_resistor = ("r_rt", 3.6e3, 41e3)
     has_boost_switch = True
-    usual = Usual(ovp_bottom=30e3, clock_ohms=27e3)
+    usual = Usual(
+        least_c_out=10e-6,
+        ripple_share=0.7,
+        ovp_bottom=30e3,
+        clock_ohms=27e3,
+        coil_margin=1.3,
+        limit_margin=2,
+    )
     load_margin = 1.05
     sense_v = Spread(0.18, 0.2, 0.22)
     short_v = 4.2
@@ -262,6 +271,27 @@ class Driver(DatasheetChip):
             rule = Rule("short-detection-off", "shdeten", "warning")
             remedy = "Strap it low unless Vf varies widely"
             review.add(rule, "pins.shdeten", problem, "high", "low", remedy)
+
+    def choose_straps(self) -> list[Choice]:
+        why = f"for {self.channels_used} of the {self.channels} channels"
+        straps = _LEDEN_BY_CHANNELS[self.channels_used]
+        shdeten = Choice("pins.shdeten", "low", "the chip switches a shorted string off")
+        if self.board.leds.strings > 1 and self.highest_pin_v > self.short_v:
+            shdeten = Choice("pins.shdeten", "high", "or the Vf spread would be taken for a short")
+        return [*(Choice(f"pins.{pin}", level, why) for pin, level in straps.items()), shdeten]
+
+    def choose_own_parts(self) -> list[Choice]:
+        listed = "as in the datasheet's parts list"
+        zero = show(corner_hz(5.1e3, 10e-9), "Hz", 2)
+        share = min(self.vout_v.least / _DISCHARGE_VOUT_V, 1)
+        i_disc = setting("parts.i_disc", share * _DISCHARGE_A, "A", "down").value
+        why = "an estimate: read VDISC's current at a quarter of VOUT from the datasheet's graph"
+        return [
+            Choice("parts.c_ss", 100e-9, f"soft start, {listed}"),
+            Choice("parts.c_pc", 10e-9, f"compensation, {listed}"),
+            Choice("parts.r_pc", 5.1e3, f"with c_pc, a zero at {zero}"),
+            Choice("parts.i_disc", None if self.board.supply.topology == "boost" else i_disc, why),
+        ]
 
     def pin_note(self, key: str) -> str:
         return f"clock, {show(self.parts['f_sync'], 'Hz')}" if key == "sync" else "output"

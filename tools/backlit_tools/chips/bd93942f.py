@@ -1,13 +1,18 @@
 """BD93942F (datasheet Rev.002): four strings; STB, PWM and ADIM."""
 
+from dataclasses import replace
+
+from ..circuit.choices import Choice, choose
 from ..circuit.formulas import Setting, Spread
 from ..circuit.review import Review, Rule
-from ..circuit.standard import standard_part
+from ..circuit.standard import setting, standard_part
 from ..schema.quantities import show
 from .base import Wire
 from .datasheet import COMMON_HEADINGS, COMMON_PARTS, OVP_PARTS, check_start_time, check_unused
-from .families import COMPENSATION_PARTS, REGULATOR_PARTS, LargePanelChip
+from .families import COMPENSATION_PARTS, LARGE_PANEL_USUAL, REGULATOR_PARTS, LargePanelChip
 
+_LEAST_RISE_S, _RISE_MARGIN = 20e-3, 5  # the soft start holds the converter under its limit
+_START_DUTY = 0.04  # at ADIM's 1 V of 2.5 V, under 2% of full light
 _FASTEST_SSFB_A = 13e-6
 _ADIM_IGNORED_V = 4  # above this the chip takes its own reference
 _ADIM_PULLED_UP_V = (5, 35)
@@ -44,6 +49,8 @@ class Driver(LargePanelChip):
     gentler_start = (("c_ssfb", "up"), ("c_out", "down"))
     regulated_pin_v = Spread(0.35, 0.35, 0.475)
 
+    # A tap on REG58 also empties it, which cuts the wait for a restart from 8 s to half a second.
+    usual = replace(LARGE_PANEL_USUAL, full_analog_v=2.5, regulator_tap_ohms=47e3)
     sense_v = Spread(0.4, 0.45, 0.5)
     max_duty = 0.83
     short_v = 4
@@ -101,6 +108,22 @@ class Driver(LargePanelChip):
         key, rise_s = "parts.c_ssfb", self.parts["rise_time"]
         part = standard_part(key, self.parts["c_ssfb"] * rise_s / self.soft_start_s, "up")
         check_start_time(review, key, rise_s, self.soft_start_s, "Raise it", part)
+
+    def choose_own_parts(self) -> list[Choice]:
+        stage, limit_a = self.stages[0], self.current_limit_a
+        assert limit_a
+        joules = self.parts["c_out"] * (stage.vout**2 - stage.vin**2) / 2
+        watts = stage.efficiency * stage.vin * limit_a.least / 2
+        rise = setting(
+            "parts.rise_time", max(_LEAST_RISE_S, _RISE_MARGIN * joules / watts), "s", "up"
+        )
+        c_ssfb = self.parts["c_ssfb"] * rise.value / _START_DUTY / self.soft_start_s
+        why = f"soft start outlasts VOUT's rise at {show(_START_DUTY, '%')} duty"
+        return [
+            *super().choose_own_parts(),
+            Choice(rise.key, rise.value, "of VOUT at 100% duty; an estimate: measure it"),
+            *choose("parts.c_ssfb", c_ssfb, "up", why, "E6"),
+        ]
 
     def fixed_analog_wires(self) -> list[Wire]:
         if adim_v := self.parts.get("v_adim"):

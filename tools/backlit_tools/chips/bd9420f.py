@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
+from ..circuit.choices import Choice
 from ..circuit.findings import Options, Remedy
 from ..circuit.formulas import Setting, Spread, parallel
 from ..circuit.review import Review, Rule
@@ -14,7 +16,7 @@ from ..schema.quantities import show
 from ..schema.section import Section
 from .base import Circuit, Wire
 from .datasheet import COMMON_HEADINGS, COMMON_PARTS, OVP_PARTS, check_unused
-from .families import COMPENSATION_PARTS, REGULATOR_PARTS, LargePanelChip
+from .families import COMPENSATION_PARTS, LARGE_PANEL_USUAL, REGULATOR_PARTS, LargePanelChip
 
 _PARTS_HEADING = "External Component Recommended Range"
 _PWM_PINS = ("pwma", "pwmb", "pwmc")
@@ -84,6 +86,8 @@ class Driver(LargePanelChip):
     sink_drop_v = Spread(0.6, 0.7, 0.8)  # BS is the PNP's base, and the string is on its emitter
     gentler_start = (("c_out", "down"),)
 
+    # 1.8 V on VREF leaves 3:1 of analog dimming, and the PNPs cooler than 3 V would.
+    usual = replace(LARGE_PANEL_USUAL, ripple_share=0.12, full_analog_v=1.8)
     sense_v = Spread(0.35, 0.4, 0.45)
     max_duty = 0.9
     short_v = 8.5
@@ -309,6 +313,22 @@ class Driver(LargePanelChip):
                 "aligned",
                 "Tap every string, or align them",
             )
+
+    def choose_straps(self) -> list[Choice]:
+        joined, pins = self.board.leds.channels, self.board.pins
+        sel, why = ("high", "zones of two channels") if joined < 3 else ("low", "zones of three")
+        used = _zone_pins({"sel": sel}, self.channels_used)
+        choices = [Choice("pins.sel", sel, why)]
+        for key in _PWM_PINS[1:]:
+            if key not in used:
+                choices.append(Choice(f"pins.{key}", None))
+            elif joined > 3:
+                choices.append(Choice(f"pins.{key}", pins["pwma"], "the string spans both zones"))
+        if self.board.leds.strings > 1 and self.highest_pin_v > self.short_v:
+            (v_lsp,) = self.spread_remedies()[0].parts
+            why = "for the strings' spread; feed LSP from a supply other than REG75"
+            choices.append(Choice(v_lsp.key, min(v_lsp.value, _LSP_RANGE_V[1]), why))
+        return choices
 
     def fixed_analog_wires(self) -> list[Wire]:
         return [Wire("VREF", f"a fixed {show(self.parts['v_vref'], 'V')}", "never open")]

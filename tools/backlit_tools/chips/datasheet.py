@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ..circuit.choices import Choice, choose, choose_closely
 from ..circuit.findings import Remedy
-from ..circuit.formulas import Converter, Setting, Spread, divider_gain, sink_loss_w
+from ..circuit.formulas import Converter, Setting, Spread, divider_gain, divider_top, sink_loss_w
 from ..circuit.review import Review, Rule
-from ..circuit.standard import Part
+from ..circuit.standard import Part, Rounding, standard_part
 from ..schema.parts import part_kind
+from ..schema.quantities import show
 from .base import Chip, Range, Wire
 
 ELECTRICAL = "Electrical Characteristics"
@@ -25,6 +27,8 @@ COMMON_PARTS = (
     *("l", "r_esr", "i_rated", "v_rated", "c_out_derating"),
     *("t_ambient", "t_ambient_min", "theta_ja", "v_knee"),
 )
+_DAC_SPARE = 1.05  # of its reach over the full current's voltage, for the parts' tolerances
+_DAC_LOAD_OHMS = 10e3
 _ROOM_C = 25  # where an LED's vf is given
 
 
@@ -32,8 +36,15 @@ _ROOM_C = 25  # where an LED's vf is given
 class Usual:
     """Choices that are free, as the datasheet's own circuits make them."""
 
-    ovp_bottom: float
-    clock_ohms: float | None  # of `clock_resistor`
+    least_c_out: float
+    ripple_share: float  # of the voltage that the LED pins regulate to
+    ovp_bottom: float = 0
+    clock_ohms: float | None = None  # of `clock_resistor`
+    coil_h: float | None = None  # where the chip is made for one coil,
+    coil_margin: float = 1  # and otherwise so many times the least for continuous conduction
+    limit_margin: float = 1  # of the lowest current limit over the coil's peak
+    full_analog_v: float = 0  # on the analog pin at level 100
+    regulator_tap_ohms: float | None = None  # each half of a `reg` tap, where one does good
 
 
 class DatasheetChip(Chip):
@@ -56,6 +67,7 @@ class DatasheetChip(Chip):
     load_margin = 1.0  # on the strings' current
     sense_v: Spread | None = None  # of the current limit, across r_cs
     switch_limit_a: Spread | None = None  # where the switch is inside
+    draws_own_supply = False  # its datasheet shows the chip fed apart from the coil
     has_boost_switch = False  # inside the chip
     reckons_with_typical_limit = False  # its datasheet sizes r_cs by `sense_v.typical`
     max_duty: float | None = None
@@ -270,6 +282,38 @@ class DatasheetChip(Chip):
 
     def spread_remedies(self) -> list[Remedy]:
         """Its own ways to stand a wider spread of the strings' voltages."""
+        return []
+
+    # Its share of `backlit new`.
+
+    def choose_current(self) -> list[Choice]:
+        """The set resistor, and a divider that spreads the DAC's steps over the analog pin."""
+        key, dac, full_v = f"parts.{self.set_resistor}", self.board.dac, self.usual.full_analog_v
+        why = f"sets {show(self.channel_a, 'A')}"
+        if not dac:
+            # The nearest resistor may give a little more than is asked, but never too much.
+            rounding: Rounding = "nearest" if 1.02 * self.channel_a < self.current_a[1] else "up"
+            return choose_closely(key, self.fixed_set_v / self.channel_a, rounding, why)
+        why += f" at {show(full_v, 'V')} on {self.analog_pin}"
+        # With the pin at the end of its range, no resistor above the ideal one would do.
+        rounding = "down" if full_v >= self.analog_range_v[1] else "nearest"
+        ohms = self.set_v_per_pin_v * full_v / self.channel_a
+        return choose_closely(key, ohms, rounding, why) + self._choose_dac_divider(dac.vdd)
+
+    def _choose_dac_divider(self, dac_v: float) -> list[Choice]:
+        reach_v = _DAC_SPARE * self.usual.full_analog_v
+        bottom = standard_part("dac.bottom", _DAC_LOAD_OHMS * reach_v / dac_v, "nearest")
+        assert bottom
+        why = f"the DAC's whole range is about {show(reach_v, 'V', 2)} on {self.analog_pin}"
+        return [
+            *choose("dac.top", divider_top(bottom.value, dac_v, reach_v), "down", why),
+            Choice(
+                bottom.key, bottom.value, f"loads the DAC with about {show(_DAC_LOAD_OHMS, 'Ω')}"
+            ),
+        ]
+
+    def choose_own_parts(self) -> list[Choice]:
+        """Those that follow from the power stage, such as compensation and soft start."""
         return []
 
     def own_wires(self) -> list[Wire]:

@@ -2,6 +2,7 @@
 
 import math
 
+from ..circuit.choices import Choice, choose
 from ..circuit.formulas import Converter, corner_hz
 from ..circuit.review import Review, Rule
 from ..circuit.standard import standard_part
@@ -17,6 +18,17 @@ _REGULATOR_BYPASS_V = 5.5  # up to here, the supply also goes straight to the re
 _COMPENSATION_SLACK = 3  # the formulas are a starting point, to be tuned on the bench
 
 
+# What the worked examples of both large-panel drivers come to.
+LARGE_PANEL_USUAL = Usual(
+    least_c_out=10e-6,
+    ripple_share=0.2,
+    ovp_bottom=10e3,
+    clock_ohms=75e3,
+    coil_margin=1.8,
+    limit_margin=1.5,
+)
+
+
 class LargePanelChip(DatasheetChip):
     """A boost controller for 9 to 35 V, with an outside switch and an RT clock."""
 
@@ -24,7 +36,6 @@ class LargePanelChip(DatasheetChip):
     enable_pin = "stb"
     supply_v = (9, 35)
     pin_rating_v = 60
-    usual = Usual(ovp_bottom=10e3, clock_ohms=75e3)
     reckons_with_typical_limit = True
     clock_resistor = ("r_rt", 18.75e3, 150e3)
     offered_keys = {
@@ -97,6 +108,15 @@ class LargePanelChip(DatasheetChip):
                     unit,
                 )
 
+    def choose_own_parts(self) -> list[Choice]:
+        choices = [
+            Choice("parts.c_reg", 2.2e-6, "within the datasheet's range; sets the restart time")
+        ]
+        why = "the datasheet's compensation formula; tune it on the bench"
+        for name, ideal in self.advised_compensation().items():
+            choices += choose(f"parts.{name}", ideal, "nearest", why)
+        return choices
+
 
 class NotebookChip(DatasheetChip):
     """A boost converter near 1 MHz, in a 4 mm package, made for a small coil."""
@@ -106,6 +126,7 @@ class NotebookChip(DatasheetChip):
     theta_ja = (1 / 12.1e-3, 1 / 6.2e-3)
     inputs_stay_under_supply = True
     draws_joined_channels = True
+    draws_own_supply = True
     inner_regulator_pin: str
 
     @staticmethod

@@ -26,9 +26,7 @@ class Options:
     otherwise: str  # an imperative clause, for when none of them works
 
     @staticmethod
-    def of(
-        remedies: Iterable[Remedy], otherwise: str = "Change the panel or its supply"
-    ) -> "Options":
+    def of(remedies: Iterable[Remedy], otherwise: str = _LAST_RESORT) -> "Options":
         return Options(tuple(remedy for remedy in remedies if remedy.parts), otherwise)
 
 

@@ -1,7 +1,7 @@
 """`backlit check` and `backlit new`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,6 +11,10 @@ from backlit_tools.text import printable
 
 if TYPE_CHECKING:
     from backlit_tools.design.report import Report
+
+
+def _figure(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
 
 
 def register(app: typer.Typer) -> None:
@@ -66,9 +70,21 @@ def new(
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="Default: the chip's name with .toml.")
     ] = None,
+    strings: Annotated[str | None, _figure("N", "Strings of LEDs in the panel.")] = None,
+    series: Annotated[str | None, _figure("N", "LEDs in each string.")] = None,
+    vf: Annotated[str | None, _figure("V", "One LED's voltage, such as 3.2.")] = None,
+    vf_spread: Annotated[
+        str | None, _figure("V", "How far an LED may lie from that. Default: 0.1.")
+    ] = None,
+    current: Annotated[str | None, _figure("A", "Of one string, such as 60mA.")] = None,
+    vin: Annotated[str | None, _figure("V", "The supply.")] = None,
+    vin_min: Annotated[str | None, _figure("V", "Its lowest. Default: --vin.")] = None,
+    vin_max: Annotated[str | None, _figure("V", "Its highest. Default: --vin.")] = None,
 ) -> None:
-    """Write a commented board file to start from. Overwrites nothing."""
+    """Design a board from a panel's figures or, with none, write an example. Overwrites nothing."""
     from backlit_tools.chips import CHIP_NAMES, find_chip
+    from backlit_tools.design.designer import design_board, read_panel
+    from backlit_tools.design.render import findings_text
     from backlit_tools.design.template import board_template
 
     try:
@@ -77,8 +93,20 @@ def new(
         guess = f" ({hint})" if str(hint) else ""
         raise BacklitError(f'unknown chip "{chip}"{guess}; allowed: {CHIP_NAMES}') from None
     path = file or Path(f"{known_chip.name.lower()}.toml")
-    _write_new(path, board_template(known_chip))
-    print(printable(f"Wrote {path}. Put in your own values, then run: backlit check {path}"))
+    options = {
+        **{"strings": strings, "series": series, "vf": vf, "vf_spread": vf_spread},
+        **{"current": current, "vin": vin, "vin_min": vin_min, "vin_max": vin_max},
+    }
+    figures = {name: text for name, text in options.items() if text is not None}
+    if not figures:
+        _write_new(path, board_template(known_chip))
+        print(printable(f"Wrote {path}. Put in your own values, then run: backlit check {path}"))
+        return
+    design = design_board(known_chip, read_panel(figures))
+    _write_new(path, design.text)
+    if design.report.findings:
+        print(findings_text(design.report), end="\n\n")
+    print(printable(f"Wrote {path}. For its figures and its wiring, run: backlit check {path}"))
 
 
 def _write_new(path: Path, text: str) -> None:

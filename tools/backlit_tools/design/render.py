@@ -30,10 +30,8 @@ def report_json(report: Report) -> str:
 
 def report_text(report: Report) -> str:
     blocks = [f"{printable(report.board.name)} ({report.board.chip.upper()})"]
-    for finding in report.findings:
-        lines = [finding.problem, finding.remedy, f"See {finding.section}."]
-        heading = f"{finding.severity}: {finding.key} ({finding.check})"
-        blocks.append("\n".join([heading, *(_wrap(line, "  ", "  ") for line in lines)]))
+    if report.findings:
+        blocks.append(findings_text(report))
     if report.figures:
         blocks.append(
             _table("Calculated, at worst case", [(f.name, str(f)) for f in report.figures])
@@ -43,6 +41,15 @@ def report_text(report: Report) -> str:
     blocks.append(_table("Wiring", [(wire.signal, wire.to, wire.note) for wire in report.wiring]))
     errors = len(report.errors)
     blocks.append(f"{_count(errors, 'error')}, {_count(len(report.findings) - errors, 'warning')}")
+    return "\n\n".join(blocks)
+
+
+def findings_text(report: Report) -> str:
+    blocks = []
+    for finding in report.findings:
+        lines = [finding.problem, finding.remedy, f"See {finding.section}."]
+        heading = f"{finding.severity}: {finding.key} ({finding.check})"
+        blocks.append("\n".join([heading, *(_wrap(line, "  ", "  ") for line in lines)]))
     return "\n\n".join(blocks)
 
 

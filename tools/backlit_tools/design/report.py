@@ -38,13 +38,14 @@ class Report:
 
 
 def check_board(board: Board) -> Report:
-    review, behaviour = _run_checks(board)
-    findings = advise(review, lambda changed_board: _run_checks(changed_board)[0])
+    review, behaviour = run_checks(board)
+    findings = advise(review, lambda changed_board: run_checks(changed_board)[0])
     findings.sort(key=lambda finding: finding.severity != "error")
     return Report(board, findings, review.figures, behaviour, wiring(board))
 
 
-def _run_checks(board: Board) -> tuple[Review, Behaviour | None]:
+def run_checks(board: Board) -> tuple[Review, Behaviour | None]:
+    """The findings as the checks raise them, before any remedy has been tried."""
     chip = chip_of(board)
     review = Review(board, chip.headings)
     for doubt in board.doubts:

@@ -8,15 +8,17 @@ from ..resources import BOARDS_DIR
 _HEADER = """\
 # A {chip} board. These values are a working example: put in your own, then run
 # `backlit check` on this file. Quantities may be written "4k7", "2.2uF", "100mA" or 0.1.
-# A line that starts with "# key =" is optional, and shows its default or an example.
 """
+_OPTIONAL_LINES = (
+    '# A line that starts with "# key =" is optional, and shows its default or an example.\n'
+)
 _TABLE_NOTES = {
     "pins": 'A GPIO such as "GP2", or "high" or "low" where the pin is strapped.',
     "dac": "An MCP4725 for analog dimming. Remove this table if there is none.",
     "taps": "Dividers into the ADC, with `filter` across `bottom`. Each may be left out.",
 }
 _NOTES = {
-    "strings": "channels 1 to this are fitted",
+    "strings": "fitted from the first channel on",
     "series": "LEDs in each string",
     "vf": "of one LED, at `current`",
     "vf_spread": "how far one LED may lie from vf, either way",
@@ -27,6 +29,7 @@ _NOTES = {
     "r_ovp_bottom": "from OVP to ground",
     "r_cs": "senses the inductor's current",
     "c_reg": "on the regulator's pin; sets the restart time",
+    "v_pullup": "of the fault pins: the MCU's own supply",
     "type": 'or "RP2350", "generic"',
     "vdd": "its supply, which is also its reference",
     "frequency": "of the PWM",
@@ -57,12 +60,21 @@ recover = "30s"  # a lock-out is tried again after this; or "never"
 """
 
 
-def board_template(chip: type[Chip]) -> str:
+def example_text(chip: type[Chip]) -> str:
+    """The chip's shipped board, under a name of the user's."""
     shipped = (BOARDS_DIR / f"{chip.name.lower()}.toml").read_text(encoding="utf-8")
-    shipped = shipped.replace(f"{chip.name} reference", f"My {chip.name} board")
-    text = _HEADER.format(chip=chip.name)
-    text += "\n".join(_annotated(block, chip) for block in shipped.strip().split("\n\n"))
-    has_dac = "[dac]" in shipped
+    return shipped.replace(f"{chip.name} reference", f"My {chip.name} board")
+
+
+def board_template(chip: type[Chip]) -> str:
+    return annotated(_HEADER, example_text(chip).strip().split("\n\n"), chip)
+
+
+def annotated(header: str, blocks: list[str], chip: type[Chip]) -> str:
+    """A board file from its tables, of which [dimming] is the last. Adds notes and offers keys."""
+    text = header.format(chip=chip.name) + _OPTIONAL_LINES
+    text += "\n".join(_annotated(block, chip) for block in blocks)
+    has_dac = "[dac]" in text
     return text + _LAST_TABLES.format(
         mode="hybrid" if has_dac else "pwm",
         other_modes='  # or "pwm", "analog"' if has_dac else "",
@@ -76,10 +88,11 @@ def _annotated(block: str, chip: type[Chip]) -> str:
         if not line.startswith("#"):
             note = _TABLE_NOTES.get(line.strip("[]")) or notes.get(line.split(" ")[0])
             lines.append(f"{line}  # {note}" if note and "#" not in line else line)
-    if vin := re.search(r"^vin = (\".*\")", block, re.MULTILINE):
+    vin = re.search(r"^vin = (\".*\")", block, re.MULTILINE)
+    if vin and "vin_min" not in block:
         lines += [f"# {key} = {vin[1]}  # for the design checks" for key in ("vin_min", "vin_max")]
     for dotted_key, text in {**_OFFERED, **chip.offered_keys}.items():
         table, key = dotted_key.split(".")
-        if lines[0].startswith(f"[{table}]"):
+        if lines[0].startswith(f"[{table}]") and f"\n{key} = " not in block:
             lines.append(f"# {key} = {text}")
     return "\n".join(lines) + "\n"

@@ -35,6 +35,11 @@ def highest_node_v(chip: Chip, node: str) -> float:
     return rails_v.get(node, chip.highest_output_v)
 
 
+def floating_pin_v(chip: Chip) -> float:
+    """Where an LED pin goes while PWM is low."""
+    return max(chip.vout_v.typical - chip.knee_v, 0)
+
+
 def _voltage(review: Review, chip: Chip, node: str, tap: Tap) -> None:
     board, node_v = review.board, highest_node_v(chip, node)
     when = _WORST_CASES.get(node, "At the highest output with its string shorted")
@@ -106,7 +111,7 @@ def _leakage(review: Review, chip: Chip, dimming_ratio: float, floor_current_a: 
     if not ohms or board.dimming.mode == "analog":
         return
     node = min(ohms, key=ohms.__getitem__)
-    floating_v = max(chip.vout_v.typical - chip.knee_v, 0)
+    floating_v = floating_pin_v(chip)
     dimmest_a = board.leds.current / dimming_ratio
     needed_ohms = floating_v / dimmest_a
 
