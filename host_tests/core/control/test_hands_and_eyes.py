@@ -37,7 +37,7 @@ def test_a_key_that_sticks_does_not_fight_the_console():
     play(simulation, "@wait 2s", "@expect target=100", "set 30", "@wait 500ms", "@expect level=30")
 
 
-@pytest.mark.parametrize("click_ms", [200, 40, 10, 6])
+@pytest.mark.parametrize("click_ms", [80, 25, 10, 6])
 def test_the_encoder_loses_no_click(click_ms):
     simulation = product(*LIT, seed=click_ms, control=HANDS)
     target = 50

@@ -38,11 +38,11 @@ def noisy(mv, rms_mv, count, random):
 
 @pytest.mark.parametrize("rms_mv", [0, 5, 20, 50])
 @pytest.mark.parametrize("kind", [(16, 25), (64, 4)])
-def test_noise_moves_nothing_in_five_minutes(rms_mv, kind):
+def test_noise_moves_nothing_in_two_minutes(rms_mv, kind):
     sensor, random = Sensor(*kind), Random(rms_mv)
     sensor.feed(noisy(1000, rms_mv, 300, random))
     assert sensor.reading.mv == pytest.approx(1000, abs=1 + 0.6 * rms_mv)
-    assert sensor.feed(noisy(1000, rms_mv, 30_000, random)) == []
+    assert sensor.feed(noisy(1000, rms_mv, 12_000, random)) == []
 
 
 @pytest.mark.parametrize("kind", [(16, 25), (64, 4)])

@@ -25,7 +25,6 @@ class Ambient:
 
     def tick(self, _: int) -> bool:
         reading = self._reading
-        if not reading.update() or reading.mv == UNKNOWN:
-            return False
-        self._wishes.note_ambient(self._levels.look_up(reading.mv), _FADE_MS)
+        if reading.update() and reading.mv != UNKNOWN:
+            self._wishes.note_ambient(self._levels.look_up(reading.mv), _FADE_MS)
         return True

@@ -43,8 +43,7 @@ class Heat:
 
     def tick(self, elapsed_ms: int) -> bool:
         wishes = self._wishes
-        is_new = self._reading.update()
-        if is_new:
+        if self._reading.update():
             self._judge(self._reading.mv)
         if self._shown != self._state:
             self._shown_ms += elapsed_ms
@@ -54,8 +53,7 @@ class Heat:
             gap = self._goal - wishes.limit
             glide = _LEAST_GLIDE + (abs(gap) >> 5)
             wishes.set_limit(wishes.limit + max(-glide, min(gap, glide)))
-            return True
-        return is_new
+        return True
 
     def _judge(self, mv: int) -> None:
         tenths = self._ntc.tenths_at(mv)

@@ -22,17 +22,21 @@ class Knob:
         self._level = UNKNOWN
 
     def tick(self, _: int) -> bool:
+        if self._reading.update() and self._reading.mv != UNKNOWN:
+            self._follow()
+        return True
+
+    def _follow(self) -> None:
         reading, wishes = self._reading, self._wishes
-        if not reading.update() or reading.mv == UNKNOWN:
-            return False
         position = reading.mv * FULL_LEVEL // self._full_mv
         level = 0 if position < _END else FULL_LEVEL if position > FULL_LEVEL - _END else position
         level, before = max(level, wishes.min_level), self._level
         self._level = level
-        if before == UNKNOWN and (position < _END or wishes.is_auto):
+        if before != UNKNOWN:
+            # A reading that is only more exact must not take the light back from another source.
+            if level != before and (reading.has_moved or wishes.source == _SOURCE):
+                wishes.set_level(level, _FADE_MS, _SOURCE)
+        elif position < _END or wishes.is_auto:
             wishes.offer_level(level, _SOURCE)
-        elif before == UNKNOWN or (
-            level != before and (reading.has_moved or wishes.source == _SOURCE)
-        ):
+        else:
             wishes.set_level(level, _FADE_MS, _SOURCE)
-        return True

@@ -52,15 +52,18 @@ class Reading:
         self._last_mv, self._older_mv = sample, middle
         if sample < 0 or middle < 0 or older < 0:
             self._count = 0
-            return self.mv != UNKNOWN and self._hold(UNKNOWN, False)
+            return self.mv != UNKNOWN and self._hold(UNKNOWN << _FINE, False)
 
         # Noise is how far three samples are from a straight line, so a slope is none.
-        jump = self._least_jump + 3 * self._noise
-        self._noise += min(abs(sample - 2 * middle + older) << _FINE, jump) - self._noise >> 5
+        noise = self._noise
+        jump = self._least_jump + 3 * noise
+        bend = abs(sample - 2 * middle + older) << _FINE
+        self._noise = noise + ((bend if bend < jump else jump) - noise >> 5)
         sample <<= _FINE
         if not self._count:
             return self._restart(sample, False)
-        if abs(sample - self._mean) > jump:
+        error = sample - self._mean
+        if not -jump <= error <= jump:
             self._jumps += 1
             return self._jumps >= _JUMP_SAMPLES and self._restart(sample, True)
         self._jumps = 0
@@ -68,25 +71,25 @@ class Reading:
         is_whole = self._count == self._window
         if not is_whole:
             self._count += 1
-        self._mean += (sample - self._mean) // self._count
-        band = max(self._least_band, (self._noise >> 3) * self._band_eighths)
-        if abs(self._mean - (self.mv << _FINE)) > band:
+        self._mean = mean = self._mean + error // self._count
+        drift = abs(mean - (self.mv << _FINE))
+        if drift > self._least_band and drift > (noise >> 3) * self._band_eighths:
             if is_whole:
                 self._settling = 2 * self._window
-            return self._hold(self._mean + 128 >> _FINE, is_whole)
+            return self._hold(mean, is_whole)
         if not self._settling:
             return False
         # Once it has come to rest, put it in the middle of the dead band.
         self._settling -= 1
-        return not self._settling and self._hold(self._mean + 128 >> _FINE, False)
+        return not self._settling and self._hold(mean, False)
 
     def _restart(self, mean: int, has_moved: bool) -> bool:
         self._mean = mean
         self._count = 1
         self._settling = self._window
-        return self._hold(mean >> _FINE, has_moved)
+        return self._hold(mean, has_moved)
 
-    def _hold(self, mv: int, has_moved: bool) -> bool:
-        self.mv = mv
+    def _hold(self, mean: int, has_moved: bool) -> bool:
+        self.mv = mean >> _FINE
         self.has_moved = has_moved
         return True
