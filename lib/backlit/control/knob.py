@@ -36,6 +36,7 @@ class Knob:
             # A reading that is only more exact must not take the light back from another source.
             if level != before and (reading.has_moved or wishes.source == _SOURCE):
                 wishes.set_level(level, _FADE_MS, _SOURCE)
+                wishes.note_use()
         elif position < _END or wishes.is_auto:
             wishes.offer_level(level, _SOURCE)
         else:
