@@ -21,17 +21,20 @@ RANGES = {
     "bd6592muv": ((15, 40), (5, 7.4, 12, 19), (100, 240, 500, 1000, 5000), ("r_iseth", "r_dac")),
     "bd81a24": ((20, 120), (9, 12, 24, 30), (100, 240, 500, 2000, 10_000, 20_000), ("r_iset",)),
     "bd6142amuv": ((10, 30), (5, 7.4, 12, 19), (100, 240, 1000, 5000, 25_000), ("r_iset",)),
+    "generic": ((20, 200), (5, 9, 12, 24), (100, 240, 1000, 5000, 20_000), ()),
 }
+_GENERIC_EVERY = 11
 _ROUNDS_OF_REMEDIES = 4
 
 
 def generate(seed: int, number: int) -> str:
-    """The text of one board file. Successive numbers take the chips in turn."""
-    chip = list(RANGES)[number % len(RANGES)]
-    shipped, text = load_board(chip), (BOARDS_DIR / f"{chip}.toml").read_text("utf-8")
+    """The text of one board file. Successive numbers take ROHM's chips in turn."""
+    *rohm_chips, generic = RANGES
+    chip = rohm_chips[number % len(rohm_chips)] if (number + 1) % _GENERIC_EVERY else generic
+    shipped = load_board(chip)
     for attempt in count():
         random = Random(f"{seed}:{number}:{attempt}")
-        tables = tomllib.loads(text) | {"name": f"Generated board {number} of seed {seed}"}
+        tables = _shipped_tables(chip) | {"name": f"Generated board {number} of seed {seed}"}
         _draw_panel(tables, shipped, random)
         _draw_circuit(tables, shipped, random)
         # Not drawn afresh with each attempt, so that a set of boards always has its share.
@@ -41,9 +44,17 @@ def generate(seed: int, number: int) -> str:
     raise AssertionError
 
 
+def _shipped_tables(chip: str) -> Tables:
+    tables = tomllib.loads((BOARDS_DIR / f"{chip}.toml").read_text("utf-8"))
+    if "taps" not in tables:  # the generic board borrows a bus and taps
+        tables["taps"] = _shipped_tables("bd9420f")["taps"]
+        tables["pins"] |= {"sda": "GP0", "scl": "GP1"}
+    return tables
+
+
 def _draw_panel(tables: Tables, shipped: Board, random: Random) -> None:
     currents_ma, _, _, setting_parts = RANGES[shipped.chip]
-    old, parts = shipped.leds, tables["parts"]
+    old, parts = shipped.leds, tables.get("parts", {})
     tables["leds"] = leds = {
         "strings": random.choice([1, *[*range(2, old.strings + 1), old.strings] * 2]),
         "series": random.randint(4, old.series + 4),
@@ -60,9 +71,10 @@ def _draw_panel(tables: Tables, shipped: Board, random: Random) -> None:
 
 def _draw_circuit(tables: Tables, shipped: Board, random: Random) -> None:
     _, supplies_v, frequencies_hz, _ = RANGES[shipped.chip]
-    pins, parts, dimming = tables["pins"], tables["parts"], tables["dimming"]
+    pins, parts, dimming = tables["pins"], tables.get("parts", {}), tables["dimming"]
     tables["supply"]["vin"] = random.choice(supplies_v)
-    parts["c_out"] = _rounded(shipped.parts["c_out"] * random.choice((0.5, 1, 1, 2)))
+    if "c_out" in parts:
+        parts["c_out"] = _rounded(shipped.parts["c_out"] * random.choice((0.5, 1, 1, 2)))
     dimming["frequency"] = random.choice(frequencies_hz)
     if shipped.dac:
         dimming["mode"] = random.choice(("hybrid", "hybrid", "hybrid", "pwm", "analog"))

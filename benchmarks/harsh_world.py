@@ -169,7 +169,7 @@ def parse_options() -> argparse.Namespace:
         help=f"any of {', '.join(dict.fromkeys([*Group, *KINDS]))}",
     )
     add("--boards", type=words, default=[], help="parts of names: bd81a24,cases,chip=bd9420f")
-    add("--generated", type=int, default=20, help="how many boards to generate")
+    add("--generated", type=int, default=22, help="how many boards to generate")
     add("--jobs", type=int, help="processes; all cores by default")
     add("--failures", action="store_true", help="list each failing trial, with its replay")
     add("--by-board", action="store_true", help="a row for each board, and not each chip")
