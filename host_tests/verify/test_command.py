@@ -28,6 +28,7 @@ def test_a_board_with_no_taps_is_told_which_to_add(verify, tmp_path):
     assert rows["open"]["named"] == 0
     assert rows["open"]["add_taps"] == ["led1", "led2", "led3", "led4", "vout"]
     assert rows["supply-low"]["add_taps"] == ["vin"]
+    assert rows["supply-low"]["with_taps"] == {"trials": 1, "right": 1}
 
 
 def test_a_false_fault_fails_with_a_replay(verify, monkeypatch):

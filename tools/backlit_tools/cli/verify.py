@@ -36,6 +36,7 @@ def verify(
     """
     from backlit_tools.boardfile import load_board
     from backlit_tools.sim.simulation import Simulation
+    from backlit_tools.verify.more_taps import second_chances
     from backlit_tools.verify.report import as_text, summarize
     from backlit_tools.verify.runner import plan, play_all
     from backlit_tools.verify.tally import Tally
@@ -44,8 +45,8 @@ def verify(
         raise BacklitError(f"--scale is above 0 and at most {_LARGEST_SCALE}, not {scale:g}")
     loaded = load_board(board)
     Simulation(loaded)  # refuses a board that the firmware cannot run
-    trials = plan(loaded, board, seed, _USUAL_SCALE * scale)
-    report = summarize(loaded, seed, Tally(play_all(trials, jobs)))
+    tally = Tally(play_all(plan(loaded, board, seed, _USUAL_SCALE * scale), jobs))
+    report = summarize(loaded, seed, tally, Tally(play_all(second_chances(tally), jobs)))
     print(json.dumps(report, indent=2) if as_json else as_text(report))
     if not report["passed"]:
         raise typer.Exit(FailedError.exit_status)

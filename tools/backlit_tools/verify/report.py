@@ -9,17 +9,18 @@ from backlit_tools.text import printable
 from backlit_tools.verify.faults import NAMING_LIMIT_MS
 from backlit_tools.verify.kinds import KINDS, Group, missing_taps
 from backlit_tools.verify.tally import Tally
-from backlit_tools.verify.trial import GOOD_SCORES, Score, Wrong
+from backlit_tools.verify.trial import Score, Wrong
 
 _SHOWN_FAILURES = 3
 _WIDTH = 100
 
 
-def summarize(board: Board, seed: int, tally: Tally) -> dict[str, Any]:
+def summarize(board: Board, seed: int, tally: Tally, with_more_taps: Tally) -> dict[str, Any]:
     """The JSON report. Its keys are stable."""
     judged = tally.judged()
     healthy = judged.of_group(Group.HEALTHY, Group.BEYOND).by_kind()
     faults = judged.where(lambda outcome: outcome.score).by_kind()
+    retried = with_more_taps.by_kind()
     return {
         "name": board.name,
         "chip": board.chip.upper(),
@@ -31,7 +32,9 @@ def summarize(board: Board, seed: int, tally: Tally) -> dict[str, Any]:
             {**_heading(kind, own), "right": len(own) - len(own.wrong())}
             for kind, own in healthy.items()
         ],
-        "faults": [_fault_row(board, kind, own) for kind, own in faults.items()],
+        "faults": [
+            _fault_row(board, kind, own, retried.get(kind, Tally())) for kind, own in faults.items()
+        ],
         "beyond_chip": [outcome.chip_limit for outcome in tally if outcome.chip_limit],
         "failures": [
             {
@@ -50,8 +53,8 @@ def _heading(kind: str, own: Tally) -> dict[str, Any]:
     return {"kind": kind, "title": KINDS[kind].title, "trials": len(own)}
 
 
-def _fault_row(board: Board, kind: str, own: Tally) -> dict[str, Any]:
-    failed = own.where(lambda outcome: outcome.score not in GOOD_SCORES)
+def _fault_row(board: Board, kind: str, own: Tally, retried: Tally) -> dict[str, Any]:
+    failed = own.missed()
     levels = [outcome.level for outcome in failed]
     instead = Counter(name.partition(":")[0] for outcome in failed for name in outcome.listed)
     return {
@@ -64,7 +67,8 @@ def _fault_row(board: Board, kind: str, own: Tally) -> dict[str, Any]:
         "worst_ms": own.worst_ms,
         "missed_levels": [min(levels), max(levels)] if levels else [],
         "listed_instead": [name for name, _ in instead.most_common()],
-        "add_taps": missing_taps(board, KINDS[kind].taps) if failed else [],
+        "add_taps": missing_taps(board, KINDS[kind].taps) if retried.handled() else [],
+        "with_taps": {"trials": len(retried), "right": len(retried.handled())},
     }
 
 
@@ -118,10 +122,16 @@ def _blind_spots(rows: list[dict[str, Any]]) -> list[str]:
         text = f"{row['title']}: {text if row[verb] else f'never {verb}'}."
         if row["listed_instead"]:
             text += f" Listed: {', '.join(row['listed_instead'])}."
-        taps = ", ".join(f"taps.{name}" for name in row["add_taps"])
-        lines += _paragraph(f"{text} Add {taps}." if taps else f"{text} No further tap would help.")
+        lines += _paragraph(f"{text} {_advice(row, verb)}")
     limit = f"{NAMING_LIMIT_MS / 1000:g} s"
     return [f"What it cannot always see within {limit}", *lines] if lines else []
+
+
+def _advice(row: dict[str, Any], verb: str) -> str:
+    if not row["add_taps"]:
+        return "No further tap would help."
+    taps, retried = ", ".join(f"taps.{name}" for name in row["add_taps"]), row["with_taps"]
+    return f"Add {taps}, and it is {verb} ({retried['right']} of {retried['trials']} tried)."
 
 
 def _beyond_chip(reasons: list[str]) -> list[str]:
@@ -152,4 +162,6 @@ def _verdict(counts: dict[str, int]) -> str:
 
 
 def _paragraph(text: str) -> list[str]:
-    return textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="    ")
+    return textwrap.wrap(
+        text, _WIDTH, break_on_hyphens=False, initial_indent="  ", subsequent_indent="    "
+    )

@@ -38,6 +38,9 @@ class Tally(list[Outcome]):
         """Named, or mended."""
         return self.scored(*GOOD_SCORES)
 
+    def missed(self) -> "Tally":
+        return self.where(lambda outcome: outcome.score and outcome.score not in GOOD_SCORES)
+
     @property
     def median_ms(self) -> float | None:
         return self._time_ms(statistics.median)

@@ -45,7 +45,7 @@ class Generic(Chip):
         self._longest_low_ns = limits.get("longest_low", inf) * 1e9
         # Over what healthy strings can differ by, as a designer would set it.
         spread_v = 2 * board.leds.series * board.leds.vf_spread
-        self._short_v = spread_v + draw.limit("short", 4.0, 5.0, 6.0)
+        self.short_v = spread_v + draw.limit("short", 4.0, 5.0, 6.0)
         self._fault_delay_s = draw.limit("fault delay", 0.001, 0.005, 0.02)
         self._stops_all = draw.reading("a-failed-string-stops-all", False)
 
@@ -80,7 +80,7 @@ class Generic(Chip):
         if self._starting:
             return
         output_short = self.stage.shorted or bool(self.panel.grounded)
-        failing = self.panel.dead + self.stage.high_strings(self._short_v)
+        failing = self.panel.dead + self.stage.high_strings(self.short_v)
         if output_short:
             failing = self.fitted
         self.busy |= bool(failing)
