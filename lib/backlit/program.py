@@ -1,27 +1,28 @@
-"""The whole firmware: a backlight, with its console, stored settings and watchdog."""
+"""The whole firmware: a backlight, with its consoles, stored settings and watchdog."""
 
 import gc
 
 from backlit.backlight import Backlight
 from backlit.clock import LoopTimes
-from backlit.console.commands import Commands
+from backlit.console.commands import NAMES, Commands
 from backlit.console.console import Console
-from backlit.console.history import History
+from backlit.console.editor import Editor
+from backlit.console.jobs import Jobs, load
 from backlit.console.line import Line
-from backlit.console.maintenance import Maintenance
+from backlit.console.mirror import Mirror
 from backlit.console.reports import Reports
 from backlit.console.sender import Sender
-from backlit.console.status import Status
 from backlit.core import Core
 from backlit.supervision.keeper import Keeper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from typing import Any
 
-    from backlit.ports.interface import Board, Port
+    from backlit.console.jobs import Recipes
+    from backlit.ports.interface import Board, Port, Serial
 
-_WATCHDOG_FEED_MS = 20
+_LONGEST_LOAD_MS = 2000  # CircuitPython may have to compile the source
 
 
 class Program:
@@ -31,60 +32,22 @@ class Program:
         self._port = port
         self._run_pass = core.schedule.run_pass
         self._times = LoopTimes(port.ticks_us)
+        self._is_running = True
+        self._watchdog_ms = int((board["policy"]["watchdog"] or 0) * 1000)
 
-        keeper = Keeper(board, port, core.wishes, core.supervisor, core.log)
-        core.schedule.add_chore(keeper.tick, 1)
-        core.schedule.add_chore(self._build_console(board, core, keeper).tick)
-        keeper.resume()
-        if board["policy"]["watchdog"]:
-            port.start_watchdog(int(board["policy"]["watchdog"] * 1000))
-            core.schedule.add_chore(lambda _: port.feed_watchdog(), _WATCHDOG_FEED_MS)
-
-    def _build_console(self, board: "Board", core: Core, keeper: Keeper) -> Console:
-        port = self._port
-        line = Line()
-        sender = Sender(port)
-
-        def start_selftest() -> "Callable[[int], bool]":
-            from backlit.console.selftest import Selftest  # big and rare, so loaded only now
-
-            return Selftest(
-                board,
-                sender,
-                port.ticks_ms,
-                core.supervisor,
-                core.diagnosis,
-                core.expected,
-                core.dimmer.steps,
-                core.bus,
-                core.taps,
-                core.flags,
-                core.listed,
-                core.chip,
-            ).step
-
-        self._maintenance = Maintenance(sender, core.wishes, core.supervisor, keeper, port)
-        history = History(sender, core.log, core.flags.names)
-        commands = Commands(
-            line,
-            sender,
-            core.wishes,
-            core.supervisor,
-            keeper,
-            Status(sender, core.wishes, core.supervisor, core.dimmer, core.listed),
-            Reports(sender, board, port, core.chip, core.dimmer, core.taps, self._times),
-            history,
-            start_selftest,
-            self._maintenance.step,
-            len(core.chip.pwm_pins) > 1,
-        )
-        return Console(port, line, sender, commands, history, core.log)
+        keeper = Keeper(board, port, core.wishes, core.supervisor)
+        keeper.resume(core.log, core.sequencer.set_frequency)
+        core.schedule.add_chore(keeper.tick, 2)
+        self._add_consoles(board, core, keeper)
+        if self._watchdog_ms:
+            port.start_watchdog(self._watchdog_ms)
+            core.schedule.add_chore(lambda _: port.feed_watchdog(), 20)
 
     def tick(self) -> bool:
         """One pass of the loop. False once `maintenance` has finished."""
         self._run_pass()
         self._times.count()
-        return not self._maintenance.is_done
+        return self._is_running
 
     def run(self) -> None:
         try:
@@ -94,3 +57,77 @@ class Program:
         finally:
             self._port.make_safe()
             self._port.stop_watchdog()
+
+    def _add_consoles(self, board: "Board", core: Core, keeper: Keeper) -> None:
+        port, wishes, supervisor = self._port, core.wishes, core.supervisor
+        control = board.get("control", {})
+        if not control.get("interrupt", True):
+            port.allow_interrupt(False)
+        # Each with the whole milliseconds that are sure to span one of its bytes.
+        serials: list[tuple[Serial, int]] = [(port, 0)]
+        if "tx" in control:
+            uart = port.uart(control["tx"], control["rx"], control["baud"])
+            serials.append((uart, 10_000 // control["baud"] + 2))
+
+        recipes: Recipes = {
+            b"help": ("help",),
+            b"log": ("history", core.log, core.flags.names),
+            b"stats": ("stats", port, core.taps, self._times),
+            b"freq": ("frequency", core.sequencer, keeper),
+            b"maintenance": ("maintenance", wishes, supervisor, keeper, port, self._end),
+            b"selftest": (
+                "selftest",
+                board,
+                port.ticks_ms,
+                wishes,
+                supervisor,
+                core.diagnosis,
+                core.expected,
+                core.dimmer.steps,
+                core.bus,
+                core.taps,
+                core.flags,
+                core.listed,
+                core.chip,
+            ),
+        }
+        identity = load("identity")
+        info = identity.around_ratio(board, port, core.chip.name)
+        has_zones = len(core.chip.pwm_pins) > 1
+        for serial, byte_ms in serials:
+            line = Line()
+            sender = Sender(serial.write, byte_ms)
+            editor = Editor(line, sender, NAMES)
+            reports = Reports(
+                sender, info, wishes, supervisor, core.dimmer, core.taps, core.listed, core.log
+            )
+            polled = {b"status": reports.status, b"taps": reports.taps, b"info": reports.info}
+            jobs = Jobs(line, sender, supervisor, polled, recipes, self._load)
+            commands = Commands(
+                line, sender, editor, reports, jobs, wishes, supervisor, keeper, has_zones
+            )
+            mirror = Mirror(serial.read_byte, line, commands.is_order, byte_ms)
+            console = Console(line, sender, editor, mirror, commands, jobs, reports)
+            core.schedule.add_chore(console.tick)
+            core.schedule.add_chore(jobs.tidy, 10_000)
+            sender.end(identity.boot_line(core.chip.name))
+
+    def _load(self, name: str) -> "Any":
+        """Load a rare command, which a short watchdog must not take for a hung loop."""
+        port = self._port
+        must_pause = (
+            0 < self._watchdog_ms < _LONGEST_LOAD_MS and "watchdog-stop" not in port.missing
+        )
+        if must_pause:
+            port.stop_watchdog()
+        try:
+            return load(name)
+        except Exception:
+            port.allow_interrupt(True)  # `maintenance` may be no way out any more
+            raise
+        finally:
+            if must_pause:
+                port.start_watchdog(self._watchdog_ms)
+
+    def _end(self) -> None:
+        self._is_running = False

@@ -8,14 +8,16 @@ from backlit.units import FULL_LEVEL
 BOOT_MODES = (b"off", b"on", b"last")
 BOOT_OFF, BOOT_ON, BOOT_LAST = range(3)
 BOOT_BY_POLICY = 3  # `boot` was never given, so the board file decides
-WATCHDOG_STOP = 31  # as `last_stop`; otherwise that is 0, or the reason for a lock-out
+WATCHDOG_STOP = 31  # as the last stop; otherwise that is 0, or the reason for a lock-out
 
-# Format 1: mark, version, boot mode, power, locked, last stop, level, three zones' levels.
-# Zeros fill it to 30 bytes, and a CRC-16/CCITT of those ends it.
-_LAYOUT = "<2sBBBBHHHHH"
-_MARK = b"BL"
-_VERSION = 1
-_BODY_BYTES = 30
+# Version 1: a mark, the version and these fields; zeros up to 30 bytes; their CRC-16/CCITT.
+# Each field that is added means "as before" at 0, so older and newer firmware share their records.
+BOOT, IS_ON, IS_LOCKED, LAST_STOP, LEVEL, FIRST_ZONE = range(6)
+FREQUENCY_HZ = 8  # after three zones; 0 is the board file's
+IS_MANUAL = 9  # the light sensor is no longer followed
+FIELD_COUNT = 10
+_LAYOUT = "<3sBBBHHHHHIB9s"
+_MARK = b"BL\x01"
 
 
 def _crc(data: bytes) -> bytes:
@@ -27,22 +29,18 @@ def _crc(data: bytes) -> bytes:
     return struct.pack("<H", crc)
 
 
-def pack(*fields: int) -> bytes:
-    """The fields are those of the layout, from the boot mode on."""
-    body = struct.pack(_LAYOUT, _MARK, _VERSION, *fields)
-    body += bytes(_BODY_BYTES - len(body))
+def pack(fields: "list[int]") -> bytes:
+    body = struct.pack(_LAYOUT, _MARK, *fields, bytes(9))
     return body + _crc(body)
 
 
-def unpack(record: bytes) -> "tuple[int, ...] | None":
+def unpack(record: bytes) -> "list[int] | None":
     """What `pack` was given, or None if the record is torn or makes no sense."""
-    if len(record) != _BODY_BYTES + 2 or _crc(record[:_BODY_BYTES]) != record[_BODY_BYTES:]:
+    if len(record) != 32 or not record.startswith(_MARK) or _crc(record[:30]) != record[30:]:
         return None
-    fields = struct.unpack_from(_LAYOUT, record)
-    mark, version, boot, _, is_locked, last_stop = fields[:6]
-    fault = faults.fault_of(last_stop)
-    is_stop_known = last_stop == WATCHDOG_STOP or fault < len(faults.NAMES)
-    is_sane = boot <= BOOT_BY_POLICY and max(fields[6:]) <= FULL_LEVEL and is_stop_known
-    if is_locked and (last_stop == WATCHDOG_STOP or not fault):
-        return None
-    return fields[2:] if mark == _MARK and version == _VERSION and is_sane else None
+    fields = list(struct.unpack_from(_LAYOUT, record)[1:-1])
+    fault = faults.fault_of(fields[LAST_STOP])
+    is_fault = 0 < fault < len(faults.NAMES)
+    is_other_stop = not fault or fields[LAST_STOP] == WATCHDOG_STOP
+    is_sane = fields[BOOT] <= BOOT_BY_POLICY and max(fields[LEVEL:FREQUENCY_HZ]) <= FULL_LEVEL
+    return fields if is_sane and (is_fault or (is_other_stop and not fields[IS_LOCKED])) else None

@@ -11,6 +11,7 @@ from rig import CHIPS, lit, say, simulate, variant, wait_for_state
 COMMANDS = (
     *("on", "off", "set", "zone", "status", "taps", "log", "clear", "boot", "save", "info"),
     *("selftest", "stats", "watch", "echo", "maintenance", "help"),
+    *("toggle", "stop", "freq", "auto"),
 )
 BAD_LEVELS = (
     *("101", "100.01", "100.001", "abc", "nan", "inf", "1e1", "1e999", "0x10", "1_0", "4.0.0"),
@@ -21,7 +22,10 @@ BAD_FADES = (
     *("1e3ms", "5x", "1ss", "1sms", "9" * 100 + "s", "5%"),
 )
 REFUSED = [
-    *(("command", line) for line in ("bright", "o", "onn", "set40", "40", "help me", "\x1b[A")),
+    *(("command", line) for line in ("bright", "o", "onn", "set40", "40", "help me", "\x01[A")),
+    *(("value", line) for line in ("toggle 5", "toggle 1s 1s", "stop now", "auto", "freq 1 2")),
+    *(("value", f"freq {hz}") for hz in ("0", "x", "-200", "200s", "1", "900khz", "9" * 24)),
+    ("unsupported", "auto on"),
     *(("value", f"{verb} {level}") for verb in ("set", "on") for level in BAD_LEVELS),
     *(("value", f"{start} {fade}") for start in ("set 9", "on 9", "off") for fade in BAD_FADES),
     *(("value", line) for line in ("set", "set 1 1s 1s", "on 1 1s x", "off 1s 1s", "on -5")),

@@ -13,7 +13,7 @@ from rig import lit, say, simulate, variant, wait_until
 
 NASTY = (
     *(b"nan", b"inf", b"-inf", b"1e999", b"9" * 60, b"0x7f", b"1..2", b"%s", b"%n", b"{0}", b"-"),
-    *(b"\x1b[A", b"\x1b[2J", b"\x1b]0;x\x07", b"\x00", b"\xff\xfe", b"\xe2\x82", b"\x9b", b"'"),
+    *(b"\x1b[Bx", b"\x1b[2Jx", b"\x1b]0;x\x07x", b"x\x00", b"\xff\xfe", b"\xe2\x82", b"\x9b", b"'"),
 )
 VERBS = (b"on", b"off", b"set", b"zone", b"boot", b"watch", b"echo", b"help", b"maintenance")
 
@@ -36,7 +36,7 @@ def rubbish(random):
             random.choice(VERBS) + b" " + b" ".join(random.choices(NASTY, k=random.randint(1, 5)))
         )
     noise = random.randbytes(random.choice((1, 5, 30, 119, 120, 121, 400)))
-    return b"?" + noise.translate(None, b"\r\n\x08\x7f")
+    return b"?" + noise.translate(None, b"\r\n\x08\x7f\x15")
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -25,7 +25,7 @@ def exchange(simulation, data):
     return bytes(output)
 
 
-@pytest.mark.parametrize("ending", [b"\r", b"\n", b"\r\n"])
+@pytest.mark.parametrize("ending", [b"\r", b"\n", b"\r\n", b"\r\0", b"\r\0\n"])
 def test_each_line_ending_ends_one_line(simulation, ending):
     typed = b"set 1" + ending + b"set +2" + ending
     assert exchange(simulation, typed) == b"set 1\r\nok\r\nset +2\r\nok\r\n"
@@ -55,6 +55,14 @@ def test_nothing_happens_until_the_line_ends(simulation):
         b"\x08\x08\x08set 12",
         b"off\x08\x08\x08\x08\x08set 12",
         b"set 12".ljust(120),
+        b"\0se\0t 12\0",
+        b"on 99\x15set 12",
+        b"x" * 300 + b"\x15set 12",
+        b"set 1 # x\x08\x08\x08\x082",
+        b"\x1b[200~set 12\x1b[201~",  # a bracketed paste
+        b"set\x1b[B\x1b[C\x1b[D\x1bOD\x1b[1;5C\x1b[3~\x1bOP 12",  # keys that do nothing
+        b"\x1b[I\x1b[24;80R\x1b[?1;2c\x1b(Bset 12",  # a terminal's own reports
+        b"\x1b]11;rgb:0/0/0\x07set\x1bP1$r0m\x1b\\ 12",
         b"set 12".ljust(120, b"x") + b"\x08" * 114,
     ],
 )
@@ -65,6 +73,55 @@ def test_ways_to_type_the_same_command(simulation, typed):
 
 def test_backspace_rubs_out_on_the_screen(simulation):
     assert exchange(simulation, b"ab\x7f\x7f\x7f") == b"ab\b \b\b \b"
+
+
+def test_ctrl_u_rubs_out_the_whole_line(simulation):
+    assert exchange(simulation, b"on 9\x15\x15") == b"on 9" + b"\b \b" * 4
+
+
+@pytest.mark.parametrize("up", [b"\x1b[A", b"\x1bOA"])
+def test_up_recalls_the_last_line_for_editing(simulation, up):
+    assert exchange(simulation, up) == b""
+    exchange(simulation, b"set +5\r\r# a comment\r" + b"x" * 130 + b"\r")
+    assert exchange(simulation, b"of" + up) == b"of\b \b\b \bset +5"
+    assert exchange(simulation, b"\r" + up + b"\x7f1\r").count(b"ok") == 2
+    assert simulation.status()["target"] == "61"
+
+
+@pytest.mark.parametrize(
+    "junk",
+    [
+        b"~\x00x\xf0~~\x00x\xf0~",  # as ModemManager probes
+        *(b"AT", b"+++", b"s \xf0", b"#\x01", b"\xff" * 500, b"set 1".ljust(200)),
+        *(b"\x1b", b"\x1b[", b"\xf0\x1b]0;", b"\xfe\x1b[1;"),
+    ],
+)
+def test_junk_with_no_line_end_does_not_spoil_a_later_command(simulation, junk):
+    exchange(simulation, junk)
+    simulation.wait(1100)
+    assert exchange(simulation, b"set 12\r").splitlines()[-2:] == [b"set 12", b"ok"]
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        (b"s", b"e", b"t 1", b"2"),
+        (b"sez", b"\x7f", b"t 12"),
+        ("set 12 # schön".encode(), b" on 90"),
+        (b"set 1\xfc\x7f", b"2"),
+    ],
+)
+def test_a_slow_typist_loses_nothing(simulation, parts):
+    for part in parts:
+        exchange(simulation, part)
+        simulation.wait(1100)
+    assert exchange(simulation, b"\r") == b"\r\nok\r\n"
+    assert simulation.status()["target"] == "12"
+
+
+def test_enter_alone_moves_the_cursor_down(simulation):
+    simulation.wait(200)
+    assert exchange(simulation, b"\r") == b"\r\n"
 
 
 def test_blank_lines_and_comments_get_no_reply(simulation):

@@ -17,7 +17,7 @@ class PicoSys:
         _machine = "Test board with " + sys.argv[3]
 
     platform = "rp2"
-    stdin, stdout, exit = sys.stdin, sys.stdout, sys.exit
+    stdin, stdout, exit, modules = sys.stdin, sys.stdout, sys.exit, sys.modules
 
 
 class NoConsole:

@@ -2,263 +2,200 @@
 
 from backlit.console.line import INVALID, LONGEST_LINE_BYTES, Line
 from backlit.settings import BOOT_MODES
-from backlit.supervision.supervisor import OFF, Supervisor
 from backlit.supervision.wishes import KEPT_LEVEL, Wishes
+from backlit.units import FULL_LEVEL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from backlit.console.history import History
+    from backlit.console.editor import Editor
+    from backlit.console.jobs import Jobs
     from backlit.console.reports import Reports
     from backlit.console.sender import Sender
-    from backlit.console.status import Status
     from backlit.supervision.keeper import Keeper
+    from backlit.supervision.supervisor import Supervisor
 
-    # A reply of many lines. It is called with 0, 1, 2 and so on, until it returns False.
-    Job = Callable[[int], bool]
-
-# Name, least and most words after it, how to call it, and what it does.
+# Each name, with the least and the most words after it. One with no method below is a job.
 _TABLE = (
-    (b"set", 1, 2, b"set LEVEL [FADE]", b"change the level; +5 and -5 move it"),
-    (b"status", 0, 0, b"status", b"state, level and faults"),
-    (b"on", 0, 2, b"on [LEVEL [FADE]]", b"start up and fade in"),
-    (b"off", 0, 1, b"off [FADE]", b"fade out and shut down"),
-    (b"zone", 2, 3, b"zone N LEVEL [FADE]", b"one zone's level, until the next set"),
-    (b"taps", 0, 0, b"taps", b"mean volts at each tap"),
-    (b"log", 0, 0, b"log", b"past events, oldest first"),
-    (b"clear", 0, 0, b"clear", b"forget faults, unlock and restart"),
-    (b"boot", 1, 1, b"boot off|on|last", b"what to do at power-up"),
-    (b"save", 0, 0, b"save", b"store the settings now"),
-    (b"info", 0, 0, b"info", b"versions, chip, board and dimming ratio"),
-    (b"selftest", 0, 0, b"selftest", b"check the wiring; lights the panel briefly"),
-    (b"stats", 0, 0, b"stats", b"loop time, tap refresh and free heap"),
-    (b"watch", 1, 1, b"watch on|off", b"stream state changes and faults"),
-    (b"echo", 1, 1, b"echo on|off", b"echo typing"),
-    (b"maintenance", 0, 0, b"maintenance", b"shut down and leave to the REPL"),
-    (b"help", 0, 1, b"help [COMMAND]", b"list the commands"),
+    (b"set", 1, 2),
+    (b"status", 0, 0),
+    (b"on", 0, 2),
+    (b"off", 0, 1),
+    (b"toggle", 0, 1),
+    (b"stop", 0, 0),
+    (b"zone", 2, 3),
+    (b"auto", 1, 1),
+    (b"freq", 0, 1),
+    (b"taps", 0, 0),
+    (b"clear", 0, 0),
+    (b"boot", 1, 1),
+    (b"save", 0, 0),
+    (b"info", 0, 0),
+    (b"stats", 0, 0),
+    (b"watch", 1, 1),
+    (b"echo", 1, 1),
+    (b"maintenance", 0, 0),
+    (b"log", 0, 0),
+    (b"selftest", 0, 0),
+    (b"help", 0, 1),
 )
-_NAMES = tuple(row[0] for row in _TABLE)
-_SWITCH = (b"off", b"on")
-_ZONES = (b"1", b"2", b"3")
-_LONGEST_SELFTEST_WAIT_MS = 4000  # no other command is read while it runs
+NAMES = tuple(row[0] for row in _TABLE)
+_MANY_LINES_FROM = NAMES.index(b"log")
 
-_OK = b"ok"
-_UNKNOWN = b"err command: no such command; type help for the list"
+UNKNOWN_COMMAND = b"err command: no such command; type help for the list"
 _BAD_LEVEL = b"err value: a level is 0 to 100, such as 40, 40% or 0.25"
 _BAD_FADE = b"err value: a fade is 0, or up to an hour with its unit, such as 500ms or 2s"
-_BAD_SWITCH = b"err value: say on or off"
+_LOCKED = b"err locked: see log for the fault, mend it, then clear"
 
 
 class Commands:
-    """A handler returns its closing line, or None if it has sent one or started a job."""
+    """A command's method returns its refusal, or None for `ok`."""
 
     def __init__(
         self,
         line: Line,
         sender: "Sender",
-        wishes: Wishes,
-        supervisor: Supervisor,
-        keeper: "Keeper",
-        status: "Status",
+        editor: "Editor",
         reports: "Reports",
-        history: "History",
-        start_selftest: "Callable[[], Job]",
-        maintenance_job: "Job",
+        jobs: "Jobs",
+        wishes: Wishes,
+        supervisor: "Supervisor",
+        keeper: "Keeper",
         has_zones: bool,
     ) -> None:
-        self.echoes = True
-        self.watches = False
-        self.job: Job | None = None
-        self._job_step = 0
+        self._line = line
+        self._sender = sender
+        self._jobs = jobs
         self._wishes = wishes
         self._supervisor = supervisor
         self._keeper = keeper
-        self._status_report = status
-        self._reports = reports
-        self._start_selftest = start_selftest
-        self._maintenance_job = maintenance_job
         self._has_zones = has_zones
-        self._line = line
-        self._sender = sender
-        self._handlers = [getattr(self, "_" + name.decode()) for name in _NAMES]
         # Bound once, as binding a method allocates.
-        self._help_job = self._help_line
-        self._log_job = history.log_line
+        self._set_echo = editor.set_echo
+        self._set_watch = reports.watch
+        self._set_auto = wishes.set_auto
+        self._methods = [getattr(self, "_" + name.decode(), None) for name in NAMES]
 
     def run(self) -> None:
         line = self._line
+        index = line.find(0, NAMES)
         if line.length > LONGEST_LINE_BYTES:
-            self._sender.line(b"err length: keep a line to 120 bytes")
-            return
-        line.split()
-        if line.word_count:
-            self._dispatch()
+            self._sender.end(b"err length: keep a line to 120 bytes")
+        elif index != INVALID:
+            self._wishes.note_use()
+            method = self._methods[index]
+            if not self._fits(index):
+                self._jobs.start(b"help")  # which says how to use it
+            elif method:
+                self._sender.end(method() or b"ok")
+            else:
+                self._jobs.start(NAMES[index])
+        elif line.word_count:
+            self._sender.end(UNKNOWN_COMMAND)
 
-    def _dispatch(self) -> None:
-        sender = self._sender
-        index = self._line.find(0, _NAMES)
-        if index == INVALID:
-            sender.line(_UNKNOWN)
-        elif _TABLE[index][1] < self._line.word_count <= _TABLE[index][2] + 1:
-            reply = self._handlers[index]()
-            if reply:
-                sender.line(reply)
-        else:
-            sender.begin(b"err value: use ")
-            sender.put(_TABLE[index][3])
-            sender.end()
+    def is_order(self) -> bool:
+        """Is the line a command with a one-line reply?"""
+        index = self._line.find(0, NAMES)
+        return 0 <= index < _MANY_LINES_FROM and self._fits(index)
 
-    def resume(self) -> None:
-        self._job_step += 1
-        if self.job and not self.job(self._job_step - 1):
-            self.job = None
-
-    def _start(self, job: "Job") -> None:
-        self.job = job
-        self._job_step = 0
+    def _fits(self, index: int) -> bool:
+        return _TABLE[index][1] < self._line.word_count <= _TABLE[index][2] + 1
 
     def _fade_ms(self, word: int) -> int:
         line = self._line
         return line.fade_ms(word) if line.word_count > word else self._wishes.default_fade_ms
 
     def _level(self, word: int, present: int) -> int:
+        """With a sign it is a step from the present level, and may be any size."""
         sign = self._line.sign(word)
-        level = self._line.level(word, sign != 0)
-        if level == INVALID or not sign:
-            return level
-        return self._wishes.stepped(present, sign * level)
+        level = self._line.level(word)
+        if sign and level != INVALID:
+            return self._wishes.stepped(present, sign * level)
+        return level if level <= FULL_LEVEL else INVALID
 
-    def _changed(self) -> bytes:
-        self._keeper.note_change()
-        return _OK
+    def _switch(self, act: "Callable[[bool], None]") -> "bytes | None":
+        choice = self._line.find(1, (b"off", b"on"))
+        if choice == INVALID:
+            return b"err value: say on or off"
+        act(choice == 1)
+        return None
 
-    def _on(self) -> bytes:
-        level = KEPT_LEVEL
-        if self._line.word_count > 1:
-            level = INVALID if self._line.sign(1) else self._line.level(1)
-            if level == INVALID:
-                return _BAD_LEVEL
-        fade_ms = self._fade_ms(2)
-        if fade_ms == INVALID:
-            return _BAD_FADE
-        if self._supervisor.lock_reason:
-            return b"err locked: see log for the fault, mend it, then clear"
-        self._wishes.switch_on(level, fade_ms)
-        return self._changed()
-
-    def _off(self) -> bytes:
-        fade_ms = self._fade_ms(1)
-        if fade_ms == INVALID:
-            return _BAD_FADE
-        self._wishes.switch_off(fade_ms)
-        return self._changed()
-
-    def _set(self) -> bytes:
+    def _set(self) -> "bytes | None":
         level = self._level(1, self._wishes.target)
         fade_ms = self._fade_ms(2)
         if level == INVALID or fade_ms == INVALID:
             return _BAD_LEVEL if level == INVALID else _BAD_FADE
         self._wishes.set_level(level, fade_ms)
-        return self._changed()
+        return None
+
+    def _on(self) -> "bytes | None":
+        level = KEPT_LEVEL
+        if self._line.word_count > 1:
+            level = self._level(1, 0)
+            if level == INVALID or self._line.sign(1):
+                return _BAD_LEVEL
+        return self._turn(True, level, self._fade_ms(2))
+
+    def _off(self) -> "bytes | None":
+        return self._turn(False, KEPT_LEVEL, self._fade_ms(1))
+
+    def _toggle(self) -> "bytes | None":
+        return self._turn(not self._wishes.is_on, KEPT_LEVEL, self._fade_ms(1))
+
+    def _turn(self, is_on: bool, level: int, fade_ms: int) -> "bytes | None":
+        if fade_ms == INVALID:
+            return _BAD_FADE
+        if not is_on:
+            self._wishes.switch_off(fade_ms)
+        elif self._supervisor.lock_reason:
+            return _LOCKED
+        else:
+            self._wishes.switch_on(level, fade_ms)
+        return None
+
+    def _stop(self) -> None:
+        self._wishes.stop()
 
     def _zone(self) -> "bytes | None":
         levels = self._wishes.levels
         if not self._has_zones:
             return b"err unsupported: this chip has no zones; use set"
-        zone = self._line.find(1, _ZONES)
+        zone = self._line.find(1, (b"1", b"2", b"3"))
         if not 0 <= zone < len(levels):
-            self._sender.begin(b"err value: ")
-            self._sender.number(b"a zone is 1 to ", len(levels))
-            self._sender.end()
-            return None
+            return ("err value: a zone is 1 to %d" % len(levels)).encode()
         level = self._level(2, levels[zone])
         fade_ms = self._fade_ms(3)
         if level == INVALID or fade_ms == INVALID:
             return _BAD_LEVEL if level == INVALID else _BAD_FADE
         self._wishes.set_zone(zone, level, fade_ms)
-        return self._changed()
+        return None
 
-    def _clear(self) -> bytes:
+    def _auto(self) -> "bytes | None":
+        if not self._wishes.has_ambient:
+            return b"err unsupported: the board file has no taps.ambient"
+        return self._switch(self._set_auto)
+
+    def _clear(self) -> None:
         self._supervisor.clear()
-        return _OK
+        self._keeper.note_clear()
 
-    def _boot(self) -> bytes:
+    def _boot(self) -> "bytes | None":
         mode = self._line.find(1, BOOT_MODES)
         if mode == INVALID:
             return b"err value: say off, on or last"
         self._keeper.set_boot_mode(mode)
-        return self._changed()
+        return None
 
     def _save(self) -> "bytes | None":
         if not self._keeper.can_store:
             return b"err unsupported: this board cannot store settings; set them in the board file"
         if self._keeper.save(True):
-            return _OK
+            return None
         return b"err hardware: the settings were not stored; free some space in flash"
 
-    def _watch(self) -> bytes:
-        choice = self._line.find(1, _SWITCH)
-        if choice == INVALID:
-            return _BAD_SWITCH
-        self.watches = bool(choice)
-        return _OK
+    def _watch(self) -> "bytes | None":
+        return self._switch(self._set_watch)
 
-    def _echo(self) -> bytes:
-        choice = self._line.find(1, _SWITCH)
-        if choice == INVALID:
-            return _BAD_SWITCH
-        self.echoes = bool(choice)
-        return _OK
-
-    def _status(self) -> None:
-        self._status_report.send()
-
-    def _taps(self) -> None:
-        self._reports.taps()
-
-    def _info(self) -> None:
-        self._reports.info()
-
-    def _stats(self) -> None:
-        self._reports.stats()
-
-    def _log(self) -> None:
-        self._start(self._log_job)
-
-    def _selftest(self) -> "bytes | None":
-        if self._supervisor.state != OFF:
-            return b"err state: selftest runs only from off; use off, or clear if locked"
-        left_ms = self._supervisor.discharge_left_ms()
-        if left_ms > _LONGEST_SELFTEST_WAIT_MS:
-            self._sender.begin(b"err state: the driver is still discharging; try again in ")
-            self._sender.number(b"", left_ms // 1000 + 1)
-            self._sender.put(b" s")
-            self._sender.end()
-            return None
-        self._start(self._start_selftest())
-        return None
-
-    def _maintenance(self) -> None:
-        self._start(self._maintenance_job)
-
-    def _help(self) -> "bytes | None":
-        if self._line.word_count == 1:
-            self._start(self._help_job)
-            return None
-        index = self._line.find(1, _NAMES)
-        if index == INVALID:
-            return _UNKNOWN
-        self._help_line(index)
-        return _OK
-
-    def _help_line(self, index: int) -> bool:
-        sender = self._sender
-        if index == len(_TABLE):
-            sender.line(_OK)
-            return False
-        sender.begin(_TABLE[index][3])
-        sender.put(b": ")
-        sender.put(_TABLE[index][4])
-        sender.end()
-        return True
+    def _echo(self) -> "bytes | None":
+        return self._switch(self._set_echo)

@@ -1,129 +1,120 @@
-"""Moves a few bytes in and out at a time: echo, line editing, and news for a watcher."""
+"""One connection's console. Each turn moves a few bytes in or out, or runs one command."""
 
-from backlit.console.line import LONGEST_LINE_BYTES, Line
-from backlit.events import NEWS_LENGTH, Events
+from backlit.console.mirror import CAME_BACK, OURS, THEIRS, Mirror
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.console.commands import Commands
-    from backlit.console.history import History
+    from backlit.console.editor import Editor
+    from backlit.console.jobs import Jobs
+    from backlit.console.line import Line
+    from backlit.console.reports import Reports
     from backlit.console.sender import Sender
-    from backlit.ports.interface import Port
 
-_BYTES_IN_AT_ONCE = 8
-_PIECES_OUT_AT_ONCE = 3
-_TYPING_MS = 500
+_BYTES_IN_A_TURN = 5
+_TYPING_MS = 500  # news waits this long for a half-typed line
 
 
 class Console:
     def __init__(
         self,
-        port: "Port",
-        line: Line,
+        line: "Line",
         sender: "Sender",
+        editor: "Editor",
+        mirror: Mirror,
         commands: "Commands",
-        history: "History",
-        log: Events,
+        jobs: "Jobs",
+        reports: "Reports",
     ) -> None:
-        self._sender = sender
         self._line = line
+        self._sender = sender
+        self._editor = editor
+        self._mirror = mirror
         self._commands = commands
-        self._history = history
-        self._read_byte = port.read_byte
-        self._events = log
-        self._news_count = 0
-        self._is_receiving = False
-        self._is_line_whole = False
-        self._is_after_cr = False
-        self._is_echo_open = False  # the cursor stands after echoed text
-        self._typing_ms = 0
+        self._jobs = jobs
+        self._reports = reports
+        self._end_code = 0  # the byte that ended the line, until the line is dealt with
 
     def tick(self, elapsed_ms: int) -> bool:
-        """Do one share of the work, and say whether there was any."""
-        has_news = self._news_count != self._events.news_count
-        has_output = self._sender.count and not self._is_unheard()
-        if self._is_receiving or has_output or self._commands.job or has_news:
-            self._work(elapsed_ms)
-            return True
-        return self._receive(1)
-
-    def _is_unheard(self) -> bool:
-        """Output that nobody reads is tried once, and is not counted as work."""
-        if self._sender.is_stalled():
-            self._sender.send(0, 1)
-        return self._sender.is_stalled()
-
-    def _work(self, elapsed_ms: int) -> None:
-        """One of these: a command, a burst of input, or a burst of output."""
+        """Take a turn, and say whether there was work to do."""
         sender = self._sender
-        commands = self._commands
-        if sender.is_crowded() and not sender.is_stalled():
-            sender.send(elapsed_ms, _PIECES_OUT_AT_ONCE)
-        elif commands.job:
-            sender.send(elapsed_ms, 1)
-            commands.resume()
-        elif self._is_line_whole:
-            commands.run()
-            self._is_line_whole = False
-            self._line.erase(self._line.length)
-        elif self._news_count != self._events.news_count and self._tell_news(elapsed_ms):
-            return
-        elif not (self._is_receiving and self._receive(_BYTES_IN_AT_ONCE)):
-            sender.send(elapsed_ms, _PIECES_OUT_AT_ONCE)
-            self._receive(1)
+        if sender.ready and sender.is_crowded():
+            return self._send(elapsed_ms)
+        if self._jobs.name:
+            if not self._send(elapsed_ms) and not self._jobs.step(elapsed_ms):
+                self._line.put_away()
+            return True
+        if self._end_code:
+            if self._finish_line():
+                return True
+        elif (self._reports.is_watched and self._tell_news()) or self._receive():
+            return True
+        elif sender.used > sender.ready and self._mirror.may_show(self._editor.shown):
+            self._editor.show()
+        if self._send(elapsed_ms):
+            return True
+        if not sender.ready or sender.is_stalled():
+            self._editor.wait(elapsed_ms)
+            self._mirror.wait(elapsed_ms)
+        return False
 
-    def _receive(self, most_bytes: int) -> bool:
-        for count in range(most_bytes):
-            code = self._read_byte()
-            if code < 0:
-                self._is_receiving = False
+    def _receive(self) -> bool:
+        editor = self._editor
+        for count in range(_BYTES_IN_A_TURN):
+            if editor.steps_left:
+                editor.step()
+                continue
+            code = self._mirror.read_byte()
+            if code == CAME_BACK:
+                editor.discard()
+            elif code < 0:
                 return count > 0
-            self._take(code)
-            if self._is_line_whole:
+            elif editor.take(code):
+                self._end_code = code
                 break
         return True
 
-    def _take(self, code: int) -> None:
-        line = self._line
-        sender = self._sender
-        # Echo never crowds out a reply, and never repeats a terminal's control codes.
-        may_echo = self._commands.echoes and sender.count < 80
-        was_after_cr = self._is_after_cr
-        self._typing_ms = _TYPING_MS
-        self._is_receiving = True
-        self._is_after_cr = code == 13
-        if code == 13 or code == 10:
-            if code == 13 or not was_after_cr:
-                self._is_line_whole = True
-                if self._is_echo_open or may_echo:
-                    self._close_echo()
-        elif code == 8 or code == 127:
-            if 0 < line.length <= LONGEST_LINE_BYTES:  # an overlong line stays refused
-                line.erase(1)
-                if may_echo and self._is_echo_open:
-                    sender.put(b"\b \b")
+    def _finish_line(self) -> bool:
+        """False while it is not known whose line it is."""
+        editor = self._editor
+        mirror = self._mirror
+        owner = mirror.judge(self._end_code)
+        if owner == OURS:
+            editor.discard()
+        elif owner == THEIRS:
+            is_echoed = editor.echoes and not mirror.is_seen
+            if self._line.word_count:
+                mirror.note_line(is_echoed)
+            else:
+                is_echoed = is_echoed and mirror.may_echo_blank()
+            if not is_echoed:
+                editor.hide()
+            editor.end_row(is_echoed)
+            self._commands.run()
+            if not self._jobs.name:
+                self._line.put_away()
         else:
-            line.add(code)
-            if may_echo and line.length <= LONGEST_LINE_BYTES:
-                sender.character(code if 32 <= code < 127 else 32 if code == 9 else 63)
-                self._is_echo_open = True
-
-    def _close_echo(self) -> None:
-        self._sender.put(b"\r\n")
-        self._is_echo_open = False
-
-    def _tell_news(self, elapsed_ms: int) -> bool:
-        events = self._events
-        if not self._commands.watches:
-            self._news_count = events.news_count
             return False
-        if self._is_echo_open:
-            self._typing_ms -= elapsed_ms
-            if self._typing_ms > 0:
-                return False  # let the line be finished first, unless it has been left half typed
-            self._close_echo()
-        missed = max(0, events.news_count - self._news_count - NEWS_LENGTH)
-        self._sender.count_dropped(missed)
-        self._news_count += missed + 1
-        self._history.news(events.news[(self._news_count - 1) % NEWS_LENGTH])
+        self._end_code = 0
+        return True
+
+    def _send(self, elapsed_ms: int) -> bool:
+        sender = self._sender
+        if not (sender.ready and sender.send(elapsed_ms)):
+            return False
+        if sender.ready:
+            sender.send(0)
+        self._mirror.note_output()
+        return True
+
+    def _tell_news(self) -> bool:
+        editor = self._editor
+        if not self._reports.has_news():
+            return False
+        if editor.shown or self._sender.used > self._sender.ready:
+            if editor.pause_ms < _TYPING_MS:
+                return False
+            editor.hide()
+            editor.end_row()
+        self._reports.tell_news()
         return True

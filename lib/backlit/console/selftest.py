@@ -7,7 +7,7 @@ supply have passed, the panel is lit at its lowest level through the usual start
 from backlit import faults
 from backlit.clock import Stopwatch
 from backlit.sensing.taps import NAMES
-from backlit.supervision.supervisor import ON, STOPPING, WAITING
+from backlit.supervision.supervisor import OFF, ON, STOPPING, WAITING
 from backlit.units import REG, VIN, VOUT
 
 TYPE_CHECKING = False
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
     from backlit.chips.base import Chip
+    from backlit.console.line import Line
     from backlit.console.sender import Sender
     from backlit.diagnosis.diagnosis import Diagnosis
     from backlit.diagnosis.expected import Expected
@@ -24,19 +25,23 @@ if TYPE_CHECKING:
     from backlit.sensing.flags import Flags
     from backlit.sensing.taps import Taps
     from backlit.supervision.supervisor import Supervisor
+    from backlit.supervision.wishes import Wishes
 
+_LONGEST_WAIT_MS = 4000  # no other command is read while the test runs
 _START_LIMIT_MS = 3000  # beyond the restart wait
 _LIT_MS = 900
 _SETTLED_MS = 200
 _BUS_ADVICE = "no answer; check its power, its address pins, SDA and SCL"
 
 
-class Selftest:
+class Job:
     def __init__(
         self,
-        board: "Board",
+        _: "Line",
         sender: "Sender",
+        board: "Board",
         ticks_ms: "Callable[[], int]",
+        wishes: "Wishes",
         supervisor: "Supervisor",
         diagnosis: "Diagnosis",
         expected: "Expected",
@@ -50,6 +55,7 @@ class Selftest:
         self._board = board
         self._sender = sender
         self._ticks_ms = ticks_ms
+        self._wishes = wishes
         self._supervisor = supervisor
         self._diagnosis = diagnosis
         self._expected = expected
@@ -59,31 +65,47 @@ class Selftest:
         self._flags = flags
         self._listed = listed
         self._chip = chip
-        self._failed: list[str] = []
-        self._steps = self._run()
         supply = board["supply"]
         self._supply_mv = (900 * supply["vin_min"], 1100 * supply["vin_max"])
-        self._has_settled = False
-        self._lit_mv: list[int] = []
-        self._low_flags = 0
 
-    def step(self, _: int) -> bool:
+    def step(self, step: int) -> bool:
+        if not step:
+            refusal = self._refusal()
+            if refusal:
+                self._sender.end(refusal.encode())
+                return False
+            self._failed: list[str] = []
+            self._has_settled = False
+            self._lit_mv: list[int] = []
+            self._low_flags = 0
+            self._steps = self._run()
         return next(self._steps)
 
+    def _refusal(self) -> str:
+        if self._supervisor.state != OFF:
+            return "err state: selftest runs only from off; use off, or clear if locked"
+        left_ms = self._supervisor.discharge_left_ms()
+        if left_ms > _LONGEST_WAIT_MS:
+            left_s = left_ms // 1000 + 1
+            return "err state: the driver is still discharging; try again in %d s" % left_s
+        return ""
+
     def _run(self) -> "Iterator[bool]":
+        self._wishes.take_over(0)
         yield from self._wait(150)  # long enough for a lost part to be tried again
         yield from self._check_bus()
         self._check_supply()
         if self._failed:
-            self._sender.line(b"light skipped: mend the above first")
+            self._sender.end(b"light skipped: mend the above first")
         else:
             yield from self._light()
             yield from self._check_lit()
+        self._wishes.hand_back()
         if self._failed:
             reply = "err hardware: check %s, as the lines above say" % ", ".join(self._failed)
-            self._sender.line(reply.encode())
+            self._sender.end(reply.encode())
         else:
-            self._sender.line(b"ok")
+            self._sender.end(b"ok")
         yield False
 
     def _tell(self, part: str, is_good: bool, advice: str, reading: str = "") -> None:
@@ -91,7 +113,7 @@ class Selftest:
             self._failed.append(part)
         verdict = "pass" if is_good else "fail"
         ending = "" if is_good else ": " + advice
-        self._sender.line(("%s %s%s%s" % (part, verdict, reading, ending)).encode())
+        self._sender.end(("%s %s%s%s" % (part, verdict, reading, ending)).encode())
 
     def _tell_tap(self, index: int, mv: int, low_mv: float, high_mv: float, advice: str) -> None:
         name = NAMES[index].decode()
@@ -131,8 +153,7 @@ class Selftest:
         supervisor = self._supervisor
         retries = supervisor.retries.count
         limit_ms = supervisor.discharge_left_ms() + _START_LIMIT_MS + _LIT_MS
-        lowest = [1] * 3
-        supervisor.want(True, lowest, 0)
+        self._wishes.take_over(1)
         trial = Stopwatch(self._ticks_ms)
         while supervisor.state == WAITING and trial.read() <= limit_ms:
             yield True
@@ -149,7 +170,7 @@ class Selftest:
         if self._lit_mv:
             self._lit_mv[VIN] = self._taps.mv[VIN]  # it may be what ended the run
         has_run = supervisor.is_enabled() and supervisor.state == ON
-        supervisor.want(False, lowest, 0)
+        self._wishes.take_over(0)
         supervisor.retries.reset(retries)
         while supervisor.state == STOPPING:
             yield True
@@ -171,7 +192,7 @@ class Selftest:
                     advice = "it moves with the light; check the supply, and " + wiring
                     self._tell_tap(index, mv, self._supply_mv[0], self._supply_mv[1], advice)
             elif not (self._has_settled or is_named or is_shorted):
-                self._sender.line(NAMES[index] + b" skipped: the driver stopped too soon")
+                self._sender.end(NAMES[index] + b" skipped: the driver stopped too soon")
             elif index == VOUT:
                 self._tell_tap(index, mv, expected.knee_mv, expected.high_mv, "check " + wiring)
             elif index == REG:

@@ -1,94 +1,93 @@
-"""The console's way out. It queues whole lines, makes no garbage, and never waits for the host.
+"""The console's way out. It makes no garbage, and never waits for the host.
 
-The queue holds references to constant text, and small integers that stand for a number or for
-one character, so that a reply costs neither copying nor formatting until it is sent.
+What is put here is a draft until it is released, so a line goes out whole or not at all. The queue
+holds references to constant text, and small integers that stand for a number or, if negative, for
+up to four characters. So a reply costs neither copying nor formatting until it is sent.
 """
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from backlit.ports.interface import Port
+    from collections.abc import Callable
 
 _SLOTS = 128
-_REPLY_SLOTS = 64  # the longest line fits in this many
-_STALLED_MS = 100
-_PADDED = 4  # in place of a count of decimals: a point and exactly three digits
+_CROWDED_SLOTS = 32  # leaves 32 for the longest echo, and 64 for the longest reply
 
 
 class Sender:
-    def __init__(self, port: "Port") -> None:
+    def __init__(self, write: "Callable[[bytes | bytearray, int], int]", byte_ms: int = 0) -> None:
         self.dropped = 0  # lines that did not fit because nobody was reading
-        self.count = 0  # slots in use
-        self._write = port.write
+        self.ready = 0  # slots that are released
+        self.used = 0  # those, and the draft
+        self._write = write
         self._slots: list[bytes | int] = [0] * _SLOTS
         self._head = 0
-        self._line_start = 0
         self._is_overrun = False
-        self._digits = bytearray(12)
+        self._spelled = bytearray(12)
         self._piece: bytes | bytearray | None = None
         self._offset = 0
-        self._stalled_ms = 0
+        self._patience_ms = 100 + 2 * byte_ms
+        self._blocked_ms = 0
 
     def count_dropped(self, lines: int) -> None:
         self.dropped += lines
 
-    def is_crowded(self) -> bool:
-        """Might the next line not fit?"""
-        return self.count > _SLOTS - _REPLY_SLOTS
-
     def is_stalled(self) -> bool:
         """A host that reads slowly is waited for; one that has stopped is not."""
-        return self._stalled_ms >= _STALLED_MS
+        return self._blocked_ms >= self._patience_ms
 
-    def begin(self, text: bytes = b"") -> None:
-        self._line_start = self.count
-        self._is_overrun = False
-        if text:
-            self.put(text)
+    def is_crowded(self) -> bool:
+        """Should the next line wait for room?"""
+        return self.ready > _CROWDED_SLOTS and not self.is_stalled()
 
     def put(self, piece: "bytes | int") -> None:
-        count = self.count
-        if count < _SLOTS:
-            self._slots[(self._head + count) % _SLOTS] = piece
-            self.count = count + 1
+        used = self.used
+        if used < _SLOTS:
+            self._slots[(self._head + used) % _SLOTS] = piece
+            self.used = used + 1
         else:
             self._is_overrun = True
 
     def number(self, label: bytes, value: int, decimals: int = 0) -> None:
-        """Send `value / 10**decimals`, without trailing zeros. It must not be negative."""
+        """Put `value / 10**decimals`, without trailing zeros."""
         if label:
             self.put(label)
-        self.put(value << 3 | decimals)
-
-    def thousandths(self, value: int) -> None:
-        self.put(value << 3 | _PADDED)
+        if value < 0:
+            self.put(b"-")
+            value = -value
+        self.put(value << 2 | decimals)
 
     def character(self, code: int) -> None:
-        self.put(-1 - code)
+        last = (self._head + self.used - 1) % _SLOTS
+        slot = self._slots[last]
+        if self.used > self.ready and isinstance(slot, int) and -0x200000 < slot < 0:
+            self._slots[last] = (slot << 7) - code
+        else:
+            self.put(-code)
 
-    def end(self) -> None:
+    def end(self, text: bytes = b"") -> None:
+        """Finish the line, and release it."""
+        if text:
+            self.put(text)
         self.put(b"\r\n")
+        self.dropped += self._is_overrun
+        self.release()
+
+    def release(self) -> None:
         if self._is_overrun:
-            self.count = self._line_start
-            self.dropped += 1
+            self.retract()
+        self.ready = self.used
 
-    def line(self, text: bytes) -> None:
-        self.begin(text)
-        self.end()
+    def retract(self) -> None:
+        self.used = self.ready
+        self._is_overrun = False
 
-    def send(self, elapsed_ms: int, most_writes: int) -> None:
-        while most_writes and self.count:
-            if not self._write_some():
-                self._stalled_ms = min(self._stalled_ms + elapsed_ms, _STALLED_MS)
-                return
-            self._stalled_ms = 0
-            most_writes -= 1
-
-    def _write_some(self) -> bool:
+    def send(self, elapsed_ms: int) -> bool:
+        """Make one write of what is released. False if the host took nothing."""
         piece = self._piece
         if piece is None:
             slot = self._slots[self._head]
             if isinstance(slot, int):
-                piece = self._digits
+                piece = self._spelled
                 self._offset = self._spell(slot)
             else:
                 piece = slot
@@ -98,33 +97,33 @@ class Sender:
         if self._offset >= len(piece):
             piece = None
             self._head = (self._head + 1) % _SLOTS
-            self.count -= 1
+            self.ready -= 1
+            self.used -= 1
         self._piece = piece
+        self._blocked_ms = 0 if sent else min(self._blocked_ms + elapsed_ms, self._patience_ms)
         return sent > 0
 
     def _spell(self, slot: int) -> int:
-        """Write the slot at the end of the digit buffer, and return where it starts."""
-        digits = self._digits
-        at = len(digits) - 1
+        """Write the slot at the end of the buffer, and return where it starts."""
+        spelled = self._spelled
+        at = len(spelled)
         if slot < 0:
-            digits[at] = -1 - slot
+            codes = -slot
+            while codes:
+                at -= 1
+                spelled[at] = codes & 127
+                codes >>= 7
             return at
-        value, decimals = slot >> 3, slot & 7
-        is_padded = decimals == _PADDED
-        if is_padded:
-            decimals = 3
-        while decimals and not (value % 10 or is_padded):
+        value, decimals = slot >> 2, slot & 3
+        while decimals and not value % 10:
             value //= 10
             decimals -= 1
-        while True:
-            digits[at] = 48 + value % 10
+        while value or decimals >= 0:
+            at -= 1
+            spelled[at] = 48 + value % 10
             value //= 10
             decimals -= 1
             if not decimals:
                 at -= 1
-                digits[at] = 46
-                if is_padded:
-                    return at
-            elif decimals < 0 and not value:
-                return at
-            at -= 1
+                spelled[at] = 46
+        return at

@@ -1,120 +1,150 @@
 """Keeps the wishes and a lock-out across a reset: takes them up at boot, and says when to write."""
 
 from backlit import events, settings
-from backlit.settings import BOOT_BY_POLICY, BOOT_LAST, BOOT_MODES, BOOT_ON, WATCHDOG_STOP
-from backlit.supervision.wishes import KEPT_LEVEL
+from backlit.supervision.supervisor import STARTING, Supervisor
+from backlit.supervision.wishes import BOOT, KEPT_LEVEL, Wishes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from backlit.ports.interface import Board, Port
-    from backlit.supervision.supervisor import Supervisor
-    from backlit.supervision.wishes import Wishes
 
 _QUIET_MS = 5_000
-_BETWEEN_WRITES_MS = 60_000
+_MINUTE_MS = 60_000  # the least time between two writes, and the longest that a change waits
 
 
 class Keeper:
     def __init__(
-        self,
-        board: "Board",
-        port: "Port",
-        wishes: "Wishes",
-        supervisor: "Supervisor",
-        log: "events.Events",
+        self, board: "Board", port: "Port", wishes: Wishes, supervisor: Supervisor
     ) -> None:
         self.can_store = "storage" not in port.missing
-        self._boot = BOOT_BY_POLICY
-        self._last_stop = 0
-        self._policy_boot = BOOT_MODES.index(board["policy"]["boot"].encode())
+        self._policy_boot = settings.BOOT_MODES.index(board["policy"]["boot"].encode())
         self._port = port
         self._wishes = wishes
         self._supervisor = supervisor
-        self._log = log
-        self._was_on = False
-        self._is_locked = False
-        self._is_in_flash = False
+        self._uses = wishes.uses
         self._is_urgent = False
-        self._quiet_ms = -1  # left until a change is written; -1 with none pending
-        self._rest_ms = 0
-        for record in port.stored_records():
-            fields = settings.unpack(record)
-            if fields:
-                self._restore(fields)
-                break
-        self._stored = self._pack()
+        self._waited_ms = -1  # since the oldest change that is not stored; -1 with none
+        self._quiet_ms = 0  # since the newest
+        self._rest_ms = 0  # until the next write
+        self._is_in_flash = False
+        self._fields = [settings.BOOT_BY_POLICY] + [0] * (settings.FIELD_COUNT - 1)
+        self._stored = self._fields
 
-    def _restore(self, fields: "tuple[int, ...]") -> None:
-        self._boot, was_on, is_locked, self._last_stop, level = fields[:5]
-        self._was_on, self._is_locked = bool(was_on), bool(is_locked)
-        self._is_in_flash = True
-        self._wishes.restore(level, fields[5:])
-
-    def resume(self) -> None:
+    def resume(self, log: events.Events, set_frequency: "Callable[[int], None]") -> None:
         """Log why the last run ended, stay locked if it was, and light up if that is asked for."""
-        last_stop = self._last_stop
+        port = self._port
+        wishes = self._wishes
+        for record in port.stored_records():
+            found = settings.unpack(record)
+            if found:
+                self._restore(found, set_frequency)
+                break
+        fields = self._fields
+        last_stop = fields[settings.LAST_STOP]
         if last_stop:
-            self._log.record(events.LAST_STOP | (0 if last_stop == WATCHDOG_STOP else last_stop))
-        self._log.record(events.BOOT | self._port.was_watchdog_reset)
-        if self._is_locked:
+            log.record(events.LAST_STOP | (0 if last_stop == settings.WATCHDOG_STOP else last_stop))
+        log.record(events.BOOT | port.was_watchdog_reset)
+        if fields[settings.IS_LOCKED]:
             self._supervisor.restore_lock(last_stop)
-        elif self._port.was_watchdog_reset:  # the reason for a lock-out matters more
-            self._last_stop = WATCHDOG_STOP
-            self._is_urgent = True
         mode = self._boot_mode()
-        if mode == BOOT_ON or (mode == BOOT_LAST and self._was_on):
-            self._wishes.switch_on(KEPT_LEVEL, self._wishes.default_fade_ms)
+        if mode == settings.BOOT_ON or (mode == settings.BOOT_LAST and fields[settings.IS_ON]):
+            wishes.switch_on(KEPT_LEVEL, wishes.default_fade_ms, BOOT)
 
-    def _boot_mode(self) -> int:
-        return self._policy_boot if self._boot == BOOT_BY_POLICY else self._boot
+        self._follow_wishes()
+        self._stored = list(fields)
+        self._waited_ms = -1
+        if port.was_watchdog_reset and not fields[settings.IS_LOCKED]:  # that reason matters more
+            self._change(settings.LAST_STOP, settings.WATCHDOG_STOP)
+            self._is_urgent = True
+
+    def _restore(self, fields: "list[int]", set_frequency: "Callable[[int], None]") -> None:
+        self._fields = fields
+        self._is_in_flash = True
+        zones = fields[settings.FIRST_ZONE :]
+        self._wishes.restore(fields[settings.LEVEL], zones, not fields[settings.IS_MANUAL])
+        if fields[settings.FREQUENCY_HZ]:
+            try:
+                set_frequency(fields[settings.FREQUENCY_HZ])
+            except ValueError:  # it was stored under another board file
+                fields[settings.FREQUENCY_HZ] = 0
 
     def set_boot_mode(self, mode: int) -> None:
-        self._boot = mode
+        self._change(settings.BOOT, mode)
 
-    def note_change(self) -> None:
-        self._was_on = self._wishes.kept_on
-        self._quiet_ms = _QUIET_MS
+    def set_frequency(self, frequency_hz: int) -> None:
+        self._change(settings.FREQUENCY_HZ, frequency_hz)
+
+    def note_clear(self) -> None:
+        """A reset must not undo a `clear`, so that does not wait."""
+        self._follow_lock()
+        if self._stored[settings.IS_LOCKED]:
+            self._is_urgent = True
 
     def tick(self, elapsed_ms: int) -> None:
-        supervisor = self._supervisor
-        if self._is_locked != bool(supervisor.lock_reason):
-            # A reset must undo neither a lock-out nor a `clear`, so these do not wait.
-            self._is_locked = not self._is_locked
-            self._last_stop = supervisor.lock_reason or self._last_stop
-            self._is_urgent = True
+        if self._uses != self._wishes.uses:
+            self._follow_wishes()
+        self._follow_lock()
         if self._rest_ms > 0:
             self._rest_ms -= elapsed_ms
-        if self._quiet_ms > 0:
-            self._quiet_ms = max(0, self._quiet_ms - elapsed_ms)
-        if self._is_urgent:
-            if not supervisor.is_enabled() or supervisor.may_stall():
+        if self._waited_ms >= 0:
+            self._waited_ms += elapsed_ms
+            self._quiet_ms += elapsed_ms
+            if self._is_time_to_write():
                 self.save()
-        elif not self._quiet_ms and self._rest_ms <= 0 and supervisor.may_stall():
-            self.save()
 
-    def has_pending(self) -> bool:
-        return self._is_urgent or self._quiet_ms >= 0
-
-    def save(self, is_forced: bool = False) -> bool:
+    def save(self, even_if_default: bool = False) -> bool:
         """Write the record unless nothing has changed. False if that failed."""
+        self._follow_wishes()
         self._is_urgent = False
-        self._quiet_ms = -1
-        record = self._pack()
-        if record == self._stored and (self._is_in_flash or not is_forced):
+        self._waited_ms = -1
+        if self._fields == self._stored and (self._is_in_flash or not even_if_default):
             return True
-        self._rest_ms = _BETWEEN_WRITES_MS
-        if not self._port.store_record(record):
-            self._quiet_ms = 0
+        self._rest_ms = _MINUTE_MS
+        if not self._port.store_record(settings.pack(self._fields)):
+            self._waited_ms = 0
             return False
-        self._stored = record
+        self._stored = list(self._fields)
         self._is_in_flash = True
         return True
 
-    def _pack(self) -> bytes:
+    def _is_time_to_write(self) -> bool:
+        """A write stalls the loop. That waits for a calm moment, but not for ever."""
+        supervisor = self._supervisor
+        if self._waited_ms >= _MINUTE_MS:
+            return supervisor.state != STARTING
+        if self._is_urgent:
+            return supervisor.may_stall() or not supervisor.is_enabled()
+        return self._quiet_ms >= _QUIET_MS and self._rest_ms <= 0 and supervisor.may_stall()
+
+    def _boot_mode(self) -> int:
+        mode = self._fields[settings.BOOT]
+        return self._policy_boot if mode == settings.BOOT_BY_POLICY else mode
+
+    def _follow_wishes(self) -> None:
         wishes = self._wishes
+        levels = wishes.kept_levels
+        self._uses = wishes.uses
         # Switching costs no write unless `boot last` needs it.
-        is_on = self._was_on and self._boot_mode() == BOOT_LAST
-        zones = (wishes.kept_levels + [wishes.kept_target] * 2)[:3]
-        return settings.pack(
-            self._boot, is_on, self._is_locked, self._last_stop, wishes.kept_target, *zones
-        )
+        self._change(settings.IS_ON, wishes.kept_on and self._boot_mode() == settings.BOOT_LAST)
+        self._change(settings.IS_MANUAL, wishes.has_ambient and not wishes.kept_auto)
+        self._change(settings.LEVEL, wishes.kept_target)
+        for zone in range(3):
+            level = levels[zone] if zone < len(levels) else wishes.kept_target
+            self._change(settings.FIRST_ZONE + zone, level)
+
+    def _follow_lock(self) -> None:
+        """A lock-out is stored at once. One that ends by itself waits like any other change."""
+        reason = self._supervisor.lock_reason
+        if self._fields[settings.IS_LOCKED] != (reason > 0):
+            self._change(settings.IS_LOCKED, reason > 0)
+            if reason:
+                self._change(settings.LAST_STOP, reason)
+                self._is_urgent = not self._stored[settings.IS_LOCKED]
+
+    def _change(self, field: int, value: int) -> None:
+        if self._fields[field] != value:
+            self._fields[field] = value
+            self._quiet_ms = 0
+            self._waited_ms = max(self._waited_ms, 0)

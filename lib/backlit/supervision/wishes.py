@@ -128,7 +128,7 @@ class Wishes:
         if self.source == BOOT and not self.is_auto:
             self.set_level(level, 0, source)
 
-    def restore(self, target: int, levels: "tuple[int, ...]", is_auto: bool = True) -> None:
+    def restore(self, target: int, levels: "list[int]", is_auto: bool = True) -> None:
         """Take up stored settings, before anything is switched on."""
         self.target = self.kept_target = self._in_range(target)
         for zone in range(len(self.levels)):

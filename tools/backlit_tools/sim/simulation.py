@@ -90,8 +90,9 @@ class Simulation:
 
     def command(self, line: str) -> list[str]:
         """Type a line and return its reply without the echo, the closing line last."""
-        self._type(line.encode(errors="surrogateescape"))
-        self.terminal.await_reply()
+        typed = line.encode(errors="surrogateescape")
+        self._type(typed)
+        self.terminal.await_reply(typed)
         lines = self.terminal.lines
         if line.partition("#")[0].strip(" \t"):
             self.send(b"\r")

@@ -5,6 +5,7 @@ from collections import deque
 
 _CLOSING_LINE = re.compile(r"(ok|err)\b")
 _PAIR = re.compile(r'([\w-]+)=("(?:\\.|[^"\\])*"|\S*)')
+_ECHOED_BYTES = 120
 _KEPT_BYTES = 4096
 _KEPT_LINES = 10_000
 
@@ -23,21 +24,24 @@ class Terminal:
         self.lines: deque[str] = deque(maxlen=_KEPT_LINES)  # all others, without known echo
         self._partial = b""
         self._partial_is_echo = False
+        self._echo_due = b""
 
     def receive(self, data: bytes) -> None:
         *complete, partial = (self._partial + data).split(b"\n")
         self._partial = partial[:_KEPT_BYTES]
         for raw in complete:
             line = raw.rstrip(b"\r").decode(errors="backslashreplace")
-            if self._partial_is_echo:
+            if self._partial_is_echo or raw == self._echo_due + b"\r":
                 self._partial_is_echo = False
+                self._echo_due = b""
             elif line.startswith("! "):
                 self.unasked.append(line)
             elif line:
                 self.lines.append(line)
 
-    def await_reply(self) -> None:
-        """A line is typed but not yet ended, so any unfinished output is its echo."""
+    def await_reply(self, typed: bytes) -> None:
+        """A line is typed but not yet ended. Its echo is any unfinished output, or is to come."""
+        self._echo_due = re.sub(rb"[^ -~]", b"?", typed.replace(b"\t", b" "))[:_ECHOED_BYTES]
         self.lines.clear()
         self._partial_is_echo = bool(self._partial)
 
