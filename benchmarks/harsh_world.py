@@ -12,7 +12,7 @@ from pathlib import Path
 
 from generated_boards import generate
 
-from backlit_tools.boardfile import Board, load_board, shipped_boards
+from backlit_tools.boardfile import Board, board_names, load_board
 from backlit_tools.design import check_board
 from backlit_tools.errors import BacklitError
 from backlit_tools.verify.kinds import KINDS, Group, missing_taps
@@ -45,7 +45,7 @@ def boards(seed: int, generated: int, words: list[str]) -> dict[str, Board]:
         paths.append(folder / f"generated-{seed}-{number:02}.toml")
         paths[-1].write_text(generate(seed, number), "utf-8")
     found = {}
-    for name in (*shipped_boards(), *map(os.path.relpath, paths)):
+    for name in (*board_names(), *map(os.path.relpath, paths)):
         try:
             board = load_board(name)
         except BacklitError:

@@ -104,6 +104,9 @@ def test_pytest_finds_the_fixture_and_a_broken_rule_fails_by_name(installed):
     for name in ("test_panel.py", "own_program.py"):
         text = (ROOT / "examples" / name).read_text().replace("PWM_HZ = 200", "PWM_HZ = 50_000")
         (folder / name).write_text(text)
+    installed.backlit("new", "bd81a24", "tests/panel.toml")
+    manual = (ROOT / "docs" / "testing.md").read_text("utf-8")
+    (folder / "test_manual.py").write_text(manual.split("```py\n")[1].split("```")[0])
     report = installed.python("-m", "pytest", "-k", "dims or program", "tests", status=1).stdout
-    assert "1 failed, 1 passed" in report
+    assert "1 failed, 2 passed" in report
     assert ": pwm-frequency: " in report
