@@ -5,6 +5,8 @@ import math
 
 import pytest
 
+from backlit.clock import TICKS_MASK
+from backlit.program import Program
 from core.probes import Scope, assert_healthy, due_light, duties, ready, settle
 from core.variants import board_named
 from rig import CHIPS, lit, say, simulate, wait_for_state, wait_until
@@ -271,3 +273,17 @@ def test_time_from_before_a_shutdown_does_not_count_towards_its_restart(chip):
         simulation.wait(0.1)
     simulation.wait(200)
     assert_healthy(simulation)
+
+
+@pytest.mark.parametrize("low_for_ms", [0, 900, 2700])
+def test_the_wait_after_a_reset_counts_from_when_the_pins_went_low(monkeypatch, low_for_ms):
+    def boot_slowly(board, port, *_):
+        return Program(board, port, port.ticks_ms() - low_for_ms & TICKS_MASK)
+
+    monkeypatch.setattr("backlit_tools.sim.simulation.Program", boot_slowly)
+    simulation = simulate("bd9420f")
+    scope = Scope(simulation)
+    say(simulation, "on")
+    wait_until(simulation, lambda: scope.enables(True), step_ms=10)
+    left_ms = max(0, WORST_DISCHARGE_MS["bd9420f-reference"] - low_for_ms)
+    assert left_ms <= scope.enables(True)[0] <= left_ms + 30
