@@ -54,6 +54,12 @@ def test_the_power_parts_are_those_outside_the_chip(chip, changes, unkeyed):
     assert {item.part for item in items if not item.key} == unkeyed
 
 
+def test_a_generic_driver_has_only_the_parts_that_the_file_names():
+    listed = rows(variant("generic", parts={"c_out": "10uF", "v_rated": "50V"}))
+    assert listed["parts.c_out"][:3] == ["10 µF", "1", "50"]
+    assert "parts.l" not in listed
+
+
 def test_a_rating_that_cannot_be_known_is_left_empty():
     assert rows(variant("bd93942f", parts={"l": None}))["parts.l"] == ["", "1", "", "", ""]
 

@@ -228,6 +228,7 @@ CASES = [
     # A 10 kΩ NTC with a beta of 3435 has 1272 Ω at 90 °C, and 248.3 kΩ at -40 °C.
     ("ntc-range", W, H, {"taps.ntc.top": "100k"}, "taps.ntc.top", 100e3, 1272 * 97 / 3),
     ("ntc-range", W, H, COLD | {"taps.ntc.top": "4k7"}, "taps.ntc.top", 4700, 248.3e3 * 3 / 97),
+    ("ntc-range", W, H, {"parts.t_ambient_min": -50}, "parts.t_ambient_min", -50, -45),
     ("ntc-self-heating", W, H, {"taps.ntc.top": "1k"}, "taps.ntc.r25", 2.683e-3, 2e-3),
     ("derate-low", W, H, {"parts.t_ambient": 85}, "thermal.derate", 70, 85),
     ("derate-steep", W, H, {"thermal.off": 72}, "thermal.off", 72, 75),

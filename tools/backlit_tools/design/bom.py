@@ -76,6 +76,9 @@ class _Lister:
         yield Item("leds", "LED", show(leds.vf, "V"), count, None, leds.current, watts, layout)
         if isinstance(chip, DatasheetChip):
             yield from self._power_stage(chip)
+        elif "c_out" in self._parts:
+            note = "or the overvoltage trip, which the board file does not give"
+            yield _capacitor("parts.c_out", self._parts["c_out"], self._output_v, note)
         yield from self._small_parts()
         yield from self._controller()
         yield from self._taps()

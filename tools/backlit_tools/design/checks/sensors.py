@@ -12,6 +12,7 @@ from ...schema.quantities import show
 _HEAT, _INPUTS = "Backlit: heat", "Backlit: inputs"
 _KELVIN = 273.15
 _NEAR_A_RAIL = 0.03  # of the supply: any nearer, and a whole NTC looks open or shorted
+_COLDEST_NTC_C = -45
 _MOST_NTC_W = 2e-3  # a small chip NTC warms itself by about a kelvin for each milliwatt
 _LEAST_SPAN_K = 5
 _INPUT_MARGIN_V = 0.3  # an ADC's absolute maximum lies this far above its supply
@@ -59,6 +60,10 @@ def _ntc(review: Review, ntc: Sensor, thermal: Thermal) -> None:
     if review.at_most(rule, key, what, top, most, "Ω", remedy, part):
         what = f"With {{}} the NTC looks open at {show(coldest_c, '°C')}; the least is {{}}."
         review.at_least(rule, key, what, top, least, "Ω", remedy, part)
+
+    what = "At {} the firmware takes the NTC for open, and limits the light; it reads down to {}."
+    remedy = "Accept less light until the LEDs have warmed it"
+    review.at_least(rule, "parts.t_ambient_min", what, coldest_c, _COLDEST_NTC_C, "°C", remedy)
 
     worst = min(max(top, hot), warm)  # it takes most power where it equals `top`
     review.at_most(
