@@ -22,8 +22,9 @@ bench-sim: $(VENV)/.with-test
 	$(BIN)/python benchmarks/sim_speed.py
 	$(BIN)/python benchmarks/harsh_world.py
 
-# Writes what the manual's commands really print back into its pages.
-manual: $(VENV)/.with-test
+# Redraws the tutorial's circuit, and writes what the manual's commands print back into its pages.
+manual: $(VENV)/.with-test $(VENV)/.with-docs
+	$(BIN)/python docs/circuit.py
 	$(BIN)/python host_tests/manual.py
 
 lint: $(VENV)/.with-lint $(STUBS)/.installed

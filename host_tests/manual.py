@@ -12,6 +12,7 @@ The language of a fenced block says what is done with it:
 
 import ast
 import contextlib
+import math
 import os
 import re
 import shlex
@@ -31,6 +32,8 @@ FIRST_PAGES = [page for page in PAGES if page.name in ("README.md", "tutorial.md
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 
 _PORT = "/dev/ttyACM0"  # what the manual calls whichever terminal a stand-in has
+_PROGRESS_BAR = re.compile(r"^Copying .*\n", re.M)
+_READING = re.compile(r"-?\d+(?:\.\d+)?(?= V\b)")
 _NEEDS_NO_BOARD = re.compile(r"backlit (new|check|verify|sim|build|-)|(?!backlit)")
 
 
@@ -77,7 +80,10 @@ class Reader:
     def _transcript(self, text):
         command, shown = re.fullmatch(r"((?:.*\\\n)*.*)\n((?s:.*))", text).groups()
         typed = "".join(line[2:] + "\n" for line in shown.splitlines() if line.startswith("> "))
-        return f"$ {command}\n{self._run(command, typed)}"
+        output = self._run(command, typed)
+        if not _NEEDS_NO_BOARD.match(command) and _differ_only_in_readings(shown, output):
+            output = shown
+        return f"$ {command}\n{output}"
 
     def _run(self, command, typed=""):
         program, *arguments = shlex.split(command, comments=True) or [""]
@@ -107,7 +113,7 @@ class Reader:
         with tempfile.TemporaryDirectory() as files:
             pico = EmptyPico(self._folder / "pico", Path(files))
             try:
-                return self._shell(command, "", pico.port)
+                return _PROGRESS_BAR.sub("", self._shell(command, "", pico.port))
             finally:
                 pico.unplug()
 
@@ -133,14 +139,30 @@ class Reader:
         return done.stdout.replace(port, _PORT)
 
 
+def _differ_only_in_readings(shown, output):
+    """A board runs in real time, so the volts that it reports depend a little on the moment."""
+    readings = zip(_READING.findall(shown), _READING.findall(output), strict=False)
+    return _READING.sub("", shown) == _READING.sub("", output) and all(
+        math.isclose(float(old), float(new), rel_tol=0.1, abs_tol=0.2) for old, new in readings
+    )
+
+
 def refresh(pages):
+    """Returns how many pages had a command that failed. Those are left as they are."""
+    failures = 0
     for page in pages:
-        with tempfile.TemporaryDirectory() as folder:
-            text = Reader(Path(folder)).follow(page)
+        try:
+            with tempfile.TemporaryDirectory() as folder:
+                text = Reader(Path(folder)).follow(page)
+        except AssertionError as failure:
+            print(f"{page.relative_to(ROOT)}: this command failed: {failure}")
+            failures += 1
+            continue
         if text != page.read_text("utf-8"):
             page.write_text(text, "utf-8")
             print(f"Rewrote {page.relative_to(ROOT)}: check that its text still fits the output.")
+    return failures
 
 
 if __name__ == "__main__":
-    refresh([Path(name).resolve() for name in sys.argv[1:]] or PAGES)
+    sys.exit(refresh([Path(name).resolve() for name in sys.argv[1:]] or PAGES))
