@@ -99,6 +99,8 @@ def _headline(status: Status) -> Text:
         parts.append(_text(f"{status.current_ma:g} mA a string"))
     if status.source:
         parts.append(_text(f"set by {status.source}"))
+    if status.auto is not None:
+        parts.append(_text("auto on" if status.auto else "auto off"))
     if status.retries:
         parts.append(_text(f"retries {status.retries}", "yellow"))
     return Text("   ").join(parts)

@@ -44,6 +44,7 @@ class Status:
     source: str | None = None  # what last set the level; older firmware does not say
     temperature: float | None = None  # in °C, with a working NTC
     limit: float | None = None  # with an NTC: the highest level now allowed
+    auto: bool | None = None  # with a light sensor: whether it is being followed
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ def parse_status(values: dict[str, Any]) -> Status:
         source=None if values.get("source") is None else str(values["source"]),
         temperature=_optional_float(values.get("temperature")),
         limit=_optional_float(values.get("limit")),
+        auto=values["auto"] == "on" if "auto" in values else None,
     )
 
 
