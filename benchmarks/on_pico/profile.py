@@ -29,8 +29,14 @@ def count(name, before):
 
 def counting_import(name, scope=None, local_scope=None, names=("*",), level=0):
     before = None if name in sys.modules else uncounted_bytes()
-    module = real_import(name, scope, local_scope, names, level)
-    if before is not None and name.startswith(("backlit", "adafruit")):
+    is_ours = name.startswith("backlit")
+    if not is_ours:  # relative imports fail under a hook, so another library is counted whole
+        builtins.__import__ = real_import
+    try:
+        module = real_import(name, scope, local_scope, names, level)
+    finally:
+        builtins.__import__ = counting_import
+    if before is not None and (is_ours or name.startswith("adafruit")):
         count(name, before)
     return module
 
