@@ -80,6 +80,21 @@ def load_board() -> "dict[str, Any]":
     return backlit_board.BOARD
 
 
+def let_go_of_set_up() -> None:
+    """A build lists the functions that are not called again, and so need not stay in RAM."""
+    try:
+        __import__("backlit.let_go")
+    except ImportError:  # the library came from `mip install`
+        pass
+
+
+def forget_library() -> None:
+    """What is left of it cannot be set up again, so an import at the REPL must load it afresh."""
+    for name in list(sys.modules):
+        if name.split(".")[0] == "backlit":
+            del sys.modules[name]
+
+
 def report(problem: str, error: Exception, remedy: str) -> None:
     detail = " ".join(str(error).split())
     print("\n! %s (%s: %s): %s" % (problem, type(error).__name__, detail, remedy))
@@ -121,6 +136,7 @@ def main() -> None:
                 claimed.pop().deinit()
             port = port_module.Port(board)
             program = Program(board, port, low_since_ms)
+            let_go_of_set_up()
         except Exception as error:
             shut_down(port)
             claimed += drive_low()
@@ -139,6 +155,7 @@ def main() -> None:
     finally:
         # A second Ctrl-C may have cut the program's own clean-up short.
         shut_down(port)
+        forget_library()
 
 
 def shut_down(port: "Any") -> None:

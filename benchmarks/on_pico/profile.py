@@ -51,6 +51,7 @@ count("Port(board)", before)
 before = uncounted_bytes()
 program = program_module.Program(board, port)
 count("Program(board,port)", before)
+counting_import("backlit.let_go")
 port.stop_watchdog()
 for index in range(0, row_count, 2):
     print("! module", rows[index], rows[index + 1])

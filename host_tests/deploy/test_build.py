@@ -80,7 +80,7 @@ def test_circuitpythons_own_compiler_serves_its_major_version(backlit, tree, tmp
     (tmp_path / "bin" / "mpy-cross.txt").write_text("not a program")
     assert build_for(backlit, tmp_path / "ten", "10.1.0")[0] == 0
     files = tree(tmp_path / "ten")
-    assert files["lib/backlit/program.mpy"] == b"own backlit/program.py"
+    assert files["lib/backlit/program.mpy"] == b"own backlit.program"
     assert b"BUILT_FOR = (10,)" in files["code.py"]
     assert "mpy-cross of CircuitPython 9" in build_for(backlit, tmp_path / "nine", "9.1.0")[1]
 

@@ -1,5 +1,6 @@
 """A build's main.py under MicroPython, and every way out of it."""
 
+import re
 import shutil
 
 import pytest
@@ -85,6 +86,31 @@ def test_maintenance_ends_in_order_and_leaves_no_watchdog(lit):
     assert lit.mcu.is_safe()
     assert lit.mcu.hardware.violations == []
     assert b"\r\nok" in lit.take_console()
+
+
+def test_every_command_works_once_setting_up_is_let_go_of(lit):
+    def ask(line):
+        lit.type(line.encode() + b"\r")
+        said = b""
+        while not re.search(rb"\n(ok|err)[^\n]*\n", said):
+            assert lit.is_busy, said
+            lit.wait(10)
+            said += lit.take_console()
+        return said.decode()
+
+    listed = re.findall(r"^([a-z]+)\b", ask("help").partition("\n")[2], flags=re.MULTILINE)
+    assert {"status", "selftest"} <= set(listed)
+    for line in (*listed, "on 50 0", "freq 300", "set 20 50ms", "status"):
+        if line not in ("maintenance", "ok"):
+            ask(line)
+    assert lit.mcu.hardware.violations == []
+
+
+def test_the_library_can_be_set_up_again_at_the_repl(lit):
+    lit.type(b"maintenance\r")
+    lit.finish()
+    lit.run("from backlit.backlight import Backlight\nfrom backlit.ports.micropython import Port")
+    assert lit.run(f"BOARD = {BOARD.values()}\nreturn Backlight(BOARD, Port(BOARD)).state") == "off"
 
 
 def test_the_restart_wait_runs_while_the_library_loads(drive, start_interpreter):

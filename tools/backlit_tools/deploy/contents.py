@@ -8,10 +8,13 @@ from ..resources import LIBRARY_DIR
 from ..schema.model import Board
 from .bytecode import Compiler, Version, choose_compiler
 from .generated import BOARD_MODULE, board_module, entry_point
+from .slim import let_go_source, slimmed
 
 # CircuitPython prefers code.py, so a user's main.py can stay where it is.
 ENTRY_POINTS = {"micropython": "main.py", "circuitpython": "code.py"}
 LIBRARY = "lib/backlit"
+LET_GO_MODULE = f"{LIBRARY}/let_go.py"
+_FOR_CPYTHON = "ports/circuitpython/linux.py"
 
 # Paths from the root of the board's drive, with forward slashes.
 Files = dict[str, bytes]
@@ -22,8 +25,7 @@ def firmware_files(board: Board, runtime: str, version: Version | None = None) -
     if runtime not in ENTRY_POINTS:
         raise BacklitError(f"{runtime!r} is not a runtime: use {' or '.join(ENTRY_POINTS)}.")
     compiler = choose_compiler(runtime, version)
-    modules = library_modules(runtime, board.chip)
-    library = {f"{LIBRARY}/{module}": (LIBRARY_DIR / module).read_bytes() for module in modules}
+    library = _library_files(runtime, board.chip, compiler is not None)
     if runtime == "circuitpython":
         library |= adafruit_files()
     return {
@@ -33,11 +35,27 @@ def firmware_files(board: Board, runtime: str, version: Version | None = None) -
     }
 
 
+def _library_files(runtime: str, chip: str, is_for_compiler: bool) -> Files:
+    """Slimming sees every chip's file, so that a process does it once for all boards."""
+    paths = {_module_name(f"{LIBRARY}/{module}"): module for module in library_modules(runtime)}
+    sources = tuple((name, (LIBRARY_DIR / module).read_bytes()) for name, module in paths.items())
+    texts = slimmed(sources) if is_for_compiler else dict(sources)
+    wanted = set(library_modules(runtime, chip)) - ({_FOR_CPYTHON} if is_for_compiler else set())
+    present = {name: module for name, module in paths.items() if module in wanted}
+    files = {f"{LIBRARY}/{module}": texts[name] for name, module in present.items()}
+    suffix = ".mpy" if is_for_compiler else ".py"
+    return files | {LET_GO_MODULE: let_go_source(sources, present, suffix)}
+
+
+def _module_name(path: str) -> str:
+    return path.removeprefix("lib/").removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
 def _compiled(sources: Files, compiler: Compiler) -> Files:
+    """Tracebacks name the module, not its file: the board has that name in RAM already."""
     return {
-        f"{path.removesuffix('.py')}.mpy": compiler.compile(source, path.removeprefix("lib/"))
+        f"{path.removesuffix('.py')}.mpy": compiler.compile(source, _module_name(path))
         for path, source in sources.items()
-        if not path.endswith("/linux.py")  # CPython's
     }
 
 

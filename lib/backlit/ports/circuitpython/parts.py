@@ -1,9 +1,11 @@
 """The DAC and the ADCs, through Adafruit's drivers and without ever waiting for them.
 
-A driver cannot be made while its part is absent, and belongs to one opening of the bus, so each
-is made when it is first needed. Transfers go through its `I2CDevice` with buffers made once:
-the drivers' own reads spin, allocate, or drop the DAC's power-down bits.
+Each driver brings its part up, and then only its `I2CDevice` is kept, with buffers made once: the
+drivers' own reads spin, allocate, or drop the DAC's power-down bits. A device cannot be made while
+its part is absent, and belongs to one opening of the bus, so it is made again when needed.
 """
+
+from adafruit_bus_device.i2c_device import I2CDevice
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,20 +20,20 @@ _CONFIG_POINTER = b"\x01"
 
 
 class _Part:
-    def __init__(self, bus: "Bus", make_device: "Callable[[Any], Any]") -> None:
+    def __init__(self, bus: "Bus", address: int, bring_up: "Callable[[Any], Any]") -> None:
         self._bus = bus
-        self._make_device = make_device
+        self._address = address
         self.device: "Any" = None
         bus.parts.append(self)
         try:
-            self._attach()  # now if possible, as it is slow for the loop
+            self.device = bus.i2c and bring_up(bus.i2c)
         except _FAILURES as error:
             bus.note_failure(error)
 
     def _attach(self) -> "Any":
         if self._bus.i2c is None:
             raise ValueError
-        self.device = self._make_device(self._bus.i2c)
+        self.device = I2CDevice(self._bus.i2c, self._address)
         return self.device
 
 
@@ -41,7 +43,7 @@ class Mcp4725(_Part):
 
         self._command = bytearray(2)
         self._reply = bytearray(3)
-        super().__init__(bus, lambda i2c: MCP4725(i2c, address=address)._i2c)
+        super().__init__(bus, address, lambda i2c: MCP4725(i2c, address=address)._i2c)
 
     def write(self, code: int) -> bool:
         command = self._command
@@ -74,7 +76,7 @@ class Ads1x15(_Part):
         self._command = bytearray(b"\x01\x00\x00")
         self._reply = bytearray(2)
         self._points_at_config = False
-        super().__init__(bus, lambda i2c: driver(i2c, address=address).i2c_device)
+        super().__init__(bus, address, lambda i2c: driver(i2c, address=address).i2c_device)
 
     def write_config(self, config: int) -> bool:
         command = self._command
