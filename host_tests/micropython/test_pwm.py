@@ -156,3 +156,16 @@ def test_a_stopped_output_takes_a_new_frequency_and_stays_low(open_port, mcu_typ
     board.run("pwm.start([0])")
     assert 5000 <= pulse_ns(board, board.run("return pwm.least_duty(5000)")) < 5300
     assert board.mcu.state(4).period_ns == pytest.approx(200_000, abs=8)
+
+
+@pytest.mark.parametrize("phase_us", range(0, 10_000, 1900))
+def test_a_new_frequency_never_lengthens_a_lone_outputs_long_gap(open_port, phase_us):
+    board = open_port()
+    board.run("pwm = port.pwm([5], 100)\npwm.start([62000])")
+    board.mcu.sleep_us(20_000 + phase_us)
+    board.run("pwm.set_duty(0, 655)\npwm.retune(105, lambda: [655])")
+    board.mcu.sleep_us(20_000)
+    pulses = board.mcu.pulses(5)[:-1]
+    assert {round(length / 1e4) for _, length in pulses} == {946, 10}
+    gaps = [rise - sum(before) for before, (rise, _) in pairwise(pulses)]
+    assert min(gaps) > 0.53e6 and max(gaps) < 9.901e6

@@ -37,11 +37,12 @@ class Pwm(Protocol):
         """Change the frequency, running or stopped. A stopped `Pwm` stays stopped.
 
         `choose_duties` is called once `period_ns` and the two limits describe the new frequency,
-        and must not call `set_duty`. No pulse or gap is cut short, but one gap is longer.
+        and must not call `set_duty`. Every pulse is whole. The call waits for up to two periods,
+        and makes garbage.
 
-        On an RP2 the call waits for the present period to end, the gap grows by about 1 ms, and
-        an output at 65535 before and after stays high. On any other MCU the outputs are low for
-        up to two periods, and for as long as `choose_duties` takes. It makes garbage.
+        On an RP2 one gap grows by about 1 ms, except that a lone output's gap of 4 ms or more
+        shrinks by up to 2 ms. An output at 65535 before and after stays high. On any other MCU the
+        outputs are low for up to two periods, and for as long as `choose_duties` takes.
         """
 
 

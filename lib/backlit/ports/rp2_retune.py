@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from backlit.ports.rp2 import Slices
 
 _MOST_COUNTS = 65535  # one less than the counter has, so that a duty can exceed its top
+_EARLY_US = 2000  # more than it takes to start afresh
 
 
 def retune(
@@ -45,11 +46,19 @@ def retune(
             # With no gap so far, its first would be only as long as this function takes.
             pause_ns = max(pause_ns, gap_counts * slices.period_ns // slices.period_counts)
 
-    left_counts = 0
+    def until_period_ends_us() -> int:
+        left_counts = old_counts - min(chip.read(base + CTR) for base in bases)
+        return left_counts * old_period_ns // old_counts // 1000 + 1
+
+    # A gap that is long already must not grow, or the driver may take it for a stop.
+    old_high_counts = old_duties[0] >> 16 * (slices.gpios[0] & 1) & 0xFFFF
+    old_gap_us = (old_counts - old_high_counts) * old_period_ns // old_counts // 1000
+    early_us = _EARLY_US if len(slices.gpios) == 1 and old_gap_us >= 2 * _EARLY_US else 0
+    if early_us:
+        sleep_us(until_period_ends_us())  # only the next period is sure to have that duty
     for base, duty in zip(bases, kept_high):
         chip.write(base + CC, duty)
-        left_counts = max(left_counts, old_counts - chip.read(base + CTR))
-    sleep_us((left_counts * old_period_ns // old_counts + pause_ns) // 1000 + 1)
+    sleep_us(max(0, until_period_ends_us() - early_us + pause_ns // 1000))
 
     for base in bases:
         chip.write(base + CSR, 0)
