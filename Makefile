@@ -21,6 +21,7 @@ bench: $(VENV)/.with-test $(VENV)/.with-pico
 bench-sim: $(VENV)/.with-test
 	$(BIN)/python benchmarks/sim_speed.py
 	$(BIN)/python benchmarks/harsh_world.py
+	$(BIN)/python benchmarks/designer_sweep.py
 
 # Redraws the tutorial's circuit, and writes what the manual's commands print back into its pages.
 manual: $(VENV)/.with-test $(VENV)/.with-docs

@@ -96,6 +96,17 @@ def test_new_passes_check_and_its_optional_lines_can_be_used(backlit, tmp_path, 
     )
 
 
+PANEL = ["--strings", "3", "--series", "9", "--vf", "3.1", "--current", "60mA", "--vin", "12"]
+
+
+def test_new_designs_a_board_that_passes_check(backlit, tmp_path):
+    status, out, _ = backlit("new", "bd81a24", "panel.toml", *PANEL, "--vin-max", "16 V")
+    assert status == 0 and "Wrote panel.toml" in out
+    assert backlit("check", "panel.toml")[0] == 0
+    board = load_board(tmp_path / "panel.toml")
+    assert (board.leds.series, board.supply.vin_max, board.policy.recover) == (9, 16, 30)
+
+
 def test_new_overwrites_nothing(backlit, tmp_path):
     (tmp_path / "mine.toml").write_text("precious")
     (tmp_path / "link.toml").symlink_to(tmp_path / "target.toml")
@@ -111,6 +122,10 @@ def test_new_overwrites_nothing(backlit, tmp_path):
     [
         (["bd9240f"], 'did you mean "BD9420F"?'),
         (["bd9420f", "no/such.toml"], "no/such.toml: No such"),
+        (["bd81a24", "--vf", "3"], "give --strings, --series, --current, --vin too"),
+        (["bd81a24", *PANEL, "--vin-min", "13"], '--vin-min: found "13"; allowed: at most'),
+        (["bd81a24", *PANEL, "--vf-spread", "wide"], "--vf-spread: "),
+        (["bd81a24", *PANEL, "--series", "12"], "Use at most 10 LEDs in series"),
     ],
 )
 def test_new_refuses_bad_input_and_writes_nothing(backlit, tmp_path, arguments, words):

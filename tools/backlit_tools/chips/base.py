@@ -171,8 +171,8 @@ class Chip:
     def check_dimmest(self, review: Review, dimming_ratio: float) -> None:
         """What depends on how little light the firmware can make."""
 
-    def choose_straps(self) -> list[Choice]:
-        """For `backlit new`: the straps and pins that suit the panel."""
+    def choose_circuit(self) -> list[Choice]:
+        """For `backlit new`: the straps, pins and other keys that suit the panel."""
         return []
 
     # Wiring.

@@ -166,7 +166,7 @@ class Driver(NotebookChip):
             *choose_closely("parts.r_iseth", brightest.resistor_for(self.channel_a), "down", why),
         ]
 
-    def choose_straps(self) -> list[Choice]:
+    def choose_circuit(self) -> list[Choice]:
         return [
             Choice("pins.failsel", "low", "PWMDRV dimming needs it low"),
             Choice("dimming.input", "pwmdrv", "it takes shorter pulses than PWMPOW"),

@@ -272,7 +272,7 @@ class Driver(DatasheetChip):
             remedy = "Strap it low unless Vf varies widely"
             review.add(rule, "pins.shdeten", problem, "high", "low", remedy)
 
-    def choose_straps(self) -> list[Choice]:
+    def choose_circuit(self) -> list[Choice]:
         why = f"for {self.channels_used} of the {self.channels} channels"
         straps = _LEDEN_BY_CHANNELS[self.channels_used]
         shdeten = Choice("pins.shdeten", "low", "the chip switches a shorted string off")

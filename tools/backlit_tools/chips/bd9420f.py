@@ -314,7 +314,7 @@ class Driver(LargePanelChip):
                 "Tap every string, or align them",
             )
 
-    def choose_straps(self) -> list[Choice]:
+    def choose_circuit(self) -> list[Choice]:
         joined, pins = self.board.leds.channels, self.board.pins
         sel, why = ("high", "zones of two channels") if joined < 3 else ("low", "zones of three")
         used = _zone_pins({"sel": sel}, self.channels_used)

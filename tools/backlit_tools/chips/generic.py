@@ -2,6 +2,7 @@
 
 import math
 
+from ..circuit.choices import Choice
 from ..circuit.formulas import divider_top
 from ..circuit.review import Review, Rule
 from ..circuit.standard import standard_part
@@ -52,6 +53,8 @@ class Driver(Chip):
         "restart_time": "enable stays low for at least this long",
     }
     offered_keys = {
+        "driver.vin_min": '"4.5V"  # the range of its supply',
+        "driver.vin_max": '"28V"',
         "driver.analog_full": '"2V"  # with a [dac]: what gives leds.current on the analog pin',
         "driver.analog_min": '"0.2V"  # the range of that pin',
         "driver.analog_max": '"2.5V"',
@@ -91,6 +94,10 @@ class Driver(Chip):
     def check_own(self, review: Review) -> None:
         if self.board.dac:
             self._check_dac(review)
+
+    def choose_circuit(self) -> list[Choice]:
+        """The example's supply range is not that of the user's driver, and must refuse nothing."""
+        return [Choice("driver.vin_min", None), Choice("driver.vin_max", None)]
 
     def _check_dac(self, review: Review) -> None:
         dac, leds, limits = self.board.dac, self.board.leds, self.board.driver

@@ -13,6 +13,7 @@ _OPTIONAL_LINES = (
     '# A line that starts with "# key =" is optional, and shows its default or an example.\n'
 )
 _TABLE_NOTES = {
+    "driver": "An example's limits: take each from your driver's datasheet.",
     "pins": 'A GPIO such as "GP2", or "high" or "low" where the pin is strapped.',
     "dac": "An MCP4725 for analog dimming. Remove this table if there is none.",
     "taps": "Dividers into the ADC, with `filter` across `bottom`. Each may be left out.",
@@ -74,7 +75,7 @@ def annotated(header: str, blocks: list[str], chip: type[Chip]) -> str:
     """A board file from its tables, of which [dimming] is the last. Adds notes and offers keys."""
     text = header.format(chip=chip.name) + _OPTIONAL_LINES
     text += "\n".join(_annotated(block, chip) for block in blocks)
-    has_dac = "[dac]" in text
+    has_dac = any(block.startswith("[dac]") for block in blocks)
     return text + _LAST_TABLES.format(
         mode="hybrid" if has_dac else "pwm",
         other_modes='  # or "pwm", "analog"' if has_dac else "",

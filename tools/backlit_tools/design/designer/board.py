@@ -36,7 +36,7 @@ def draft_board(chip: type[Chip], panel: Panel) -> Draft:
         )
     if not issubclass(chip, DatasheetChip):
         draft = _example_with(chip, panel)
-        draft.take(draft.chip.choose_straps())
+        draft.take(draft.chip.choose_circuit())
         _settle(draft)
         return draft
 

@@ -13,7 +13,7 @@ _LARGEST_HANDY_COIL_H = 100e-6
 
 def choose_parts(draft: Draft) -> None:
     draft.take(draft.datasheet_chip.choose_current())
-    draft.take(draft.chip.choose_straps())
+    draft.take(draft.chip.choose_circuit())
     for step in (_clock, _trip, _coil, _sense, _output_capacitor):
         draft.take(step(draft.datasheet_chip))
     draft.take(draft.datasheet_chip.choose_own_parts())

@@ -17,7 +17,7 @@ _HEADER = """\
 _UNITS = {
     **dict.fromkeys(("vin", "vin_min", "vin_max", "vcc", "vf", "vf_spread", "vdd"), "V"),
     **dict.fromkeys(("current", "min_current"), "A"),
-    "frequency": "Hz",
+    **dict.fromkeys(("frequency", "frequency_min", "frequency_max"), "Hz"),
 }
 
 
@@ -41,6 +41,7 @@ def _keys(draft: Draft) -> dict[str, list[str]]:
         "supply": supply + ["topology"] * (len(draft.chip.topologies) > 1),
         "leds": leds + ["channels"] * (board.leds.channels > 1),
         "parts": [name for name in board.parts if name != "capacitor_tolerance"],
+        "driver": list(board.driver),
         "pins": list(board.pins),
         "dac": ["address", "vdd", "top", "bottom"],
         "taps": list(board.taps),
@@ -76,7 +77,8 @@ def _value(draft: Draft, key: str, value: Tap | float | str) -> str:
         return f"{int(value):#04x}"
     if name in ("strings", "series", "channels"):
         return str(value)
-    return _quantity(value, _UNITS.get(name) or kind_of(key).unit)
+    unit = _UNITS.get(name) or ("s" if table == "driver" else kind_of(key).unit)
+    return _quantity(value, unit)
 
 
 def _quantity(value: float, unit: str) -> str:
