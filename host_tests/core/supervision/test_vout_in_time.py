@@ -151,6 +151,11 @@ def test_the_lowest_level_still_feeds_the_dividers_on_vout():
     simulation = lit(board, 0.01)
     simulation.wait(1500)
     assert_lit_at(simulation, 0.01)
+    say(simulation, "set 0 0")
+    simulation.wait(12)
+    say(simulation, "off 0")  # a drain from dark may be no brighter than the shortest pulse
+    settle(simulation, "off")
+    assert simulation.hardware.violations == []
 
 
 @pytest.mark.parametrize(

@@ -92,6 +92,8 @@ class Dimmer:
         for zone in range(len(self.fades)):
             self.fades[zone].hold(1 if self._was_lit & 1 << zone or not self._was_lit else 0)
         self._set_out(False)
+        for zone in range(len(self.duties)):
+            self.duties[zone] = min(self.duties[zone], self.limits.drain_duty)
 
     def _set_out(self, is_starting: bool) -> None:
         """Work out the outputs with no regard to what they were."""

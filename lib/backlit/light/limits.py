@@ -46,6 +46,8 @@ class Limits:
         high_s = chip.shortest_high_s
         if chip.longest_low_s:
             high_s = max(high_s, period_s - chip.longest_low_s * 0.999)
+        is_analog = board["dimming"]["mode"] == "analog"
+        self.drain_duty = FULL_DUTY if is_analog else _duty_of(pwm, high_s)  # VOUT is meant to fall
         start_on_s = chip.start_on_s
         converter = None
         if chip.count_s:
@@ -61,7 +63,6 @@ class Limits:
         if self.least_duty > self.most_duty or chip.shortest_high_s > period_s:
             raise ValueError("the chip's shortest pulses do not fit: lower dimming.frequency")
         # The least light, as a share of full.
-        is_analog = board["dimming"]["mode"] == "analog"
         self.floor = floor_current * (1 if is_analog else self.least_duty / FULL_DUTY)
 
         self.start_work = _work_of(start_on_s)

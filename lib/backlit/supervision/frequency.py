@@ -5,22 +5,26 @@ if TYPE_CHECKING:
     from backlit.chips.base import Chip
     from backlit.ports.interface import Board
 
+_SLOWEST_COUNTER_HZ = 100e6
 _ROUNDING = 1.02  # of the timer, on the period and on both pulses
 # An RP2's timer makes a gap under this longer, by up to so much. It shortens any other.
 _SHORT_GAP_US = 4000
 _GROWTH_US = 1500
 
 
-def check(board: "Board", chip: "Chip", hz: int) -> None:
-    own_hz = round(board["dimming"]["frequency"])
-    if hz == own_hz:
-        return
+def to_make(board: "Board", chip: "Chip", hz: int) -> int:
+    """What to ask the timer for. Raises ValueError if the chip cannot run at `hz`."""
     least_hz, most_hz = chip.pwm_hz
+    # The timer's rounding must not take the top of the range over it.
+    made_hz = min(hz, int(most_hz - 1 - most_hz * hz / _SLOWEST_COUNTER_HZ))
+    if hz == round(board["dimming"]["frequency"]):
+        return hz if hz > most_hz else made_hz
     if not least_hz <= hz <= most_hz:
         raise ValueError("PWM on the %s is %d to %d Hz" % (chip.name, least_hz, most_hz))
     limit_hz = 1 / ((chip.shortest_high_s + chip.shortest_low_s) * _ROUNDING)
     if hz > limit_hz:
         raise ValueError("the %s's shortest pulses fit only up to %d Hz" % (chip.name, limit_hz))
+    return made_hz
 
 
 def may_change_lit(board: "Board", chip: "Chip", gap_us: int) -> bool:

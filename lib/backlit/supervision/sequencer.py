@@ -45,7 +45,7 @@ class Sequencer:
         self._diagnosis = diagnosis
         self._stopwatch = stopwatch
         self._startup = Startup(chip)
-        self._tuned_hz = self.frequency_hz
+        self._next_hz = 0  # a change that the timer has yet to make
         self._settled_ms = 0
         self._unwritten_ms = 0  # from the last write to the stopwatch's start
 
@@ -149,9 +149,11 @@ class Sequencer:
         """Raises ValueError, with a message for the user, and changes nothing, if it cannot be."""
         from backlit.supervision import frequency
 
-        frequency.check(self._board, self._chip, hz)
+        if hz == self.frequency_hz:
+            return
+        self._next_hz = frequency.to_make(self._board, self._chip, hz)
         self.frequency_hz = hz
-        if self.phase == DRAINING or hz == self._tuned_hz:
+        if self.phase == DRAINING:
             return  # a drain may be no brighter than the light was, so it keeps its frequency
         gap_us = self._dimmer.period_us * (FULL_DUTY - max(self._dimmer.duties)) // FULL_DUTY
         if self.phase != IDLE and not frequency.may_change_lit(self._board, self._chip, gap_us):
@@ -159,9 +161,8 @@ class Sequencer:
         self._retune()
 
     def _retune(self) -> None:
-        if self.frequency_hz != self._tuned_hz:
-            self._tuned_hz = self.frequency_hz
-            self._pins.pwm.retune(self._tuned_hz, self._dimmer.refit)
-            self._unwritten_ms = 0
+        hz, self._next_hz = self._next_hz, 0
+        if hz:
+            self._pins.pwm.retune(hz, self._dimmer.refit)
             if self.phase != IDLE:
                 self.write()
