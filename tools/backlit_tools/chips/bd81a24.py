@@ -177,7 +177,6 @@ class Driver(DatasheetChip):
 
     @property
     def inductance_range(self) -> Range:
-        """In which the loop is stable."""
         board, vout, r_cs = self.board, self.vout_v.typical, self.parts.get("r_cs")
         hz, vin = self.switching_hz, board.supply.vin_min
         least, most = 0.0, math.inf

@@ -87,7 +87,7 @@ class Driver(LargePanelChip):
     gentler_start = (("c_out", "down"),)
 
     # 1.8 V on VREF leaves 3:1 of analog dimming, and the PNPs cooler than 3 V would.
-    usual = replace(LARGE_PANEL_USUAL, ripple_share=0.12, full_analog_v=1.8)
+    usual = replace(LARGE_PANEL_USUAL, least_c_out=1e-6, ripple_share=0.12, full_analog_v=1.8)
     sense_v = Spread(0.35, 0.4, 0.45)
     max_duty = 0.9
     short_v = 8.5
@@ -253,8 +253,101 @@ class Driver(LargePanelChip):
         review.note("REG75 outlasts STB by, at least", lasts_s, "s")
         review.note("time to drain VOUT at the lowest level", needed_s, "s")
         short = needed_s / lasts_s
+        c_reg = standard_part("parts.c_reg", parts["c_reg"] * short, "up")
         remedies = [
-            Remedy("Keep REG75 up", standard_part("parts.c_reg", parts["c_reg"] * short, "up")),
+            Remedy("Keep REG75 up for longer, which also delays each start", c_reg),
+            Remedy("Store less", standard_part("parts.c_out", parts["c_out"] / short, "down")),
+        ]
+        loads = {
+            "the LSP divider": parts.get("r_lsp_top", 0) + parts.get("r_lsp_bottom", 0),
+            "parts.r_reg_bleed": parts.get("r_reg_bleed", 0),
+            "taps.reg": tap.top + tap.bottom if tap else 0,
+        }
+        return {name: ohms for name, ohms in loads.items() if ohms}
+
+    @property
+    def shortest_drain_s(self) -> float:
+        """The sinks work on after STB falls, until REG75 reaches its lock-out."""
+        inner_ohms = _REG75_DISCHARGE_SHARE * self.parts.get("r_reg_discharge", 1e6)
+        farads = self.parts["c_reg"] * (1 - self.parts["capacitor_tolerance"])
+        from_v, to_v = _REG75_DECAY_V
+        ohms = parallel(inner_ohms, *self._regulator_loads.values())
+        return farads * ohms * math.log(from_v / to_v)
+
+    @staticmethod
+    def compensation_zero_hz(pole_hz: float, crossover_hz: float) -> float:
+        return pole_hz
+
+    def sink_loss_w(self, spread_v: float) -> float:
+        return 0  # the strings heat the PNPs instead
+
+    def spread_remedies(self) -> list[Remedy]:
+        v_lsp = setting("parts.v_lsp", _LSP_OPEN_V * self.highest_pin_v / self.short_v, "V", "up")
+        return [Remedy("Raise the short threshold", v_lsp)]
+
+    def check_analog(self, review: Review) -> None:
+        if self.board.dac:
+            check_unused(review, "v_vref")
+        else:
+            rule = Rule("analog-range", "analog")
+            review.within(
+                rule, "parts.v_vref", self.parts["v_vref"], self.analog_range_v, "V", is_choice=True
+            )
+
+    def check_conduction(self, review: Review) -> None:
+        super().check_conduction(review)
+        # Only a figure: the datasheet's own example has four times the ripple that it advises.
+        advised = self.stages[0].inductance_for_ripple(0.5 * self.stages[0].load_a)
+        review.note("inductance for a ripple of half the load current", advised, "H")
+
+    def check_protection(self, review: Review) -> None:
+        if "v_lsp" in self.parts:
+            rule = Rule("lsp-range", "short")
+            review.within(
+                rule, "parts.v_lsp", self.parts["v_lsp"], _LSP_RANGE_V, "V", is_choice=True
+            )
+        if "r_lsp_top" in self.parts:
+            self._check_lsp_divider(review)
+
+    def _check_lsp_divider(self, review: Review) -> None:
+        key, wanted_v, bottom = "parts.r_lsp_top", self.parts["v_lsp"], self.parts["r_lsp_bottom"]
+        divided_v = lsp_v(self.parts["r_lsp_top"], bottom)
+        review.note("LED short threshold", 10 * divided_v, "V")
+        if abs(divided_v / wanted_v - 1) > 0.02:
+            top = standard_part(key, _lsp_top(bottom, wanted_v), "nearest", "E96")
+            review.add(
+                Rule("lsp-divider", "short", "warning"),
+                key,
+                f"Loaded by the chip, the divider gives {show(divided_v, 'V')}, "
+                f"more than 2% from parts.v_lsp, {show(wanted_v, 'V')}.",
+                divided_v,
+                wanted_v,
+                Options.of(
+                    [
+                        Remedy("Correct parts.v_lsp, or change the divider", top),
+                        Remedy(
+                            "Give what it makes", setting("parts.v_lsp", divided_v, "V", "nearest")
+                        ),
+                    ]
+                ),
+                unit="V",
+            )
+
+    def check_dimmest(self, review: Review, dimming_ratio: float) -> None:
+        """Section "The setting of REG75 capacity and shutdown procedure"."""
+        parts, leds = self.parts, self.board.leds
+        farads = parts["c_out"] * (1 + parts["capacitor_tolerance"])
+        lit_v = max(leds.series * leds.vf - self.knee_v, 0)
+        needed_s = farads * lit_v / (leds.strings * leds.current / dimming_ratio)
+        lasts_s = self.shortest_drain_s
+        review.note("REG75 outlasts STB by, at least", lasts_s, "s")
+        review.note("time to drain VOUT at the lowest level", needed_s, "s")
+        short = needed_s / lasts_s
+        remedies = [
+            Remedy(
+                "Keep REG75 up for longer, which also delays each start",
+                standard_part("parts.c_reg", parts["c_reg"] * short, "up"),
+            ),
             Remedy("Store less", standard_part("parts.c_out", parts["c_out"] / short, "down")),
         ]
         loads = " and ".join(self._regulator_loads)

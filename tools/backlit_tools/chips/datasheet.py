@@ -217,6 +217,11 @@ class DatasheetChip(Chip):
         return max(stage.boundary_inductance for stage in self.stages)
 
     @property
+    def inductance_range(self) -> Range:
+        """In which the loop is stable, where the datasheet has a law for that."""
+        return 0, math.inf
+
+    @property
     def current_limit_a(self) -> Spread | None:
         if self.sense_v and "r_cs" in self.parts:
             return Spread(*(volts / self.parts["r_cs"] for volts in self.sense_v))

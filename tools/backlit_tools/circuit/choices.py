@@ -23,6 +23,10 @@ def choose(key: str, ideal: float, rounding: Rounding, why: str, series: str = "
 
 def choose_closely(key: str, ideal: float, rounding: Rounding, why: str) -> list[Choice]:
     """An E24 resistor where one is as good, and otherwise an E96 one."""
-    common = standard_part(key, ideal, rounding)
-    is_near = common and abs(common.value / ideal - 1) <= _NEAR_ENOUGH
-    return choose(key, ideal, rounding, why, "E24" if is_near else "E96")
+
+    def miss(series: str) -> float:
+        part = standard_part(key, ideal, rounding, series)
+        return abs(part.value / ideal - 1) if part else 1
+
+    is_as_good = miss("E24") <= max(miss("E96"), _NEAR_ENOUGH)
+    return choose(key, ideal, rounding, why, "E24" if is_as_good else "E96")

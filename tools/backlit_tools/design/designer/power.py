@@ -8,14 +8,20 @@ from .draft import Draft
 
 # Room for a bin 5% above its figures, at -30 °C. The datasheets' examples have 8% to 23%.
 _TRIP_MARGINS = (1.12, 1.09)
+_MOST_ROUNDS = 3
 _LARGEST_HANDY_COIL_H = 100e-6
 
 
 def choose_parts(draft: Draft) -> None:
     draft.take(draft.datasheet_chip.choose_current())
     draft.take(draft.chip.choose_circuit())
-    for step in (_clock, _trip, _coil, _sense, _output_capacitor):
+    for step in (_clock, _trip, _coil, _sense):
         draft.take(step(draft.datasheet_chip))
+    # The coil sets the sense resistor, which in turn bounds the coil.
+    for _ in range(_MOST_ROUNDS):
+        draft.take(_stable_coil(draft.datasheet_chip))
+        draft.take(_sense(draft.datasheet_chip))
+    draft.take(_output_capacitor(draft.datasheet_chip))
     draft.take(draft.datasheet_chip.choose_own_parts())
 
 
@@ -62,6 +68,15 @@ def _coil(chip: DatasheetChip) -> list[Choice]:
     return choose("parts.l", chip.usual.coil_margin * boundary, "nearest", why, "E6")
 
 
+def _stable_coil(chip: DatasheetChip) -> list[Choice]:
+    key, (least, most) = "parts.l", chip.inductance_range
+    if chip.parts["l"] < least:
+        return choose(key, least, "up", "the least that keeps the loop stable with r_cs", "E6")
+    if chip.parts["l"] > most:
+        return choose(key, most, "down", "the most that the loop can follow", "E6")
+    return []
+
+
 def _sense(chip: DatasheetChip) -> list[Choice]:
     if not chip.sense_v:
         return []
@@ -77,5 +92,5 @@ def _output_capacitor(chip: DatasheetChip) -> list[Choice]:
     allowed_v = usual.ripple_share * chip.pin_v.least
     needed = chip.ripple_v(1) / allowed_v
     if needed <= usual.least_c_out:
-        return [Choice(key, usual.least_c_out, "as in the datasheet; the ripple needs less")]
+        return [Choice(key, usual.least_c_out, "the usual least; the ripple needs less")]
     return choose(key, needed, "up", f"keeps the ripple under {show(allowed_v, 'V')}", "E6")
