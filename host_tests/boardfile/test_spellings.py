@@ -17,11 +17,16 @@ from board_variants import CASES_DIR, variant
             ["12 VDC", "12V DC", "DC 12V", "+12V", "12V/2A", "12 V (nom)", "１２Ｖ"],
         ),
         ("leds.vf", 3.2, ["3.2V typ.", "3.2V @ 20mA", "~3.2V"]),
+        ("supply.vin", 12, ["DC12V", "+12V0"]),
+        ("leds.series", 8, ["8S", "8 LEDs"]),
+        ("leds.strings", 4, ["4P", "4 strings"]),
+        ("parts.c_out", 47e-6, ["47uF63V", "47uF-63V"]),
+        ("taps.ntc.beta", 3950, ["3950K ±1%", "B3950", "B=3950"]),
         ("leds.vf_spread", 0.1, ["±0.1V", "+/-100mV", "+- 0,1 V"]),
-        ("leds.current", 0.05, ["50 milliamps", "50mA ±3%"]),
+        ("leds.current", 0.05, ["50 milliamps", "50mA ±3%", "50mA/string"]),
         ("parts.r_ovp_top", 360e3, ["360k 1%", "360k±1%", "360K, 0.1%, 25ppm, 0603", "360 000"]),
         ("parts.r_ovp_top", 360e3, ["330k + 30k", "720k || 720k", "360k/1%/1/4W", "360k (1%)"]),
-        ("parts.r_cs", 0.075, ["0R075 1% 1W", "75mΩ 1/2W 2512", "R075"]),
+        ("parts.r_cs", 0.075, ["0R075 1% 1W", "75mΩ 1/2W 2512", "R075", "75mΩ-1%"]),
         ("parts.c_ss", 1e-7, ["100nF/50V", "100n 50V X7R", "50V/0.1uF", "100nF +80/-20%"]),
         ("parts.c_out", 30e-6, ["3x10uF", "3 × 10 µF", "10uF*3", "10uF/50V x3", "2x10u + 10u"]),
         ("parts.l", 22e-6, ["22uH 2.5A", "22uH/3A/45mΩ", "22 µH ±20%"]),
@@ -32,7 +37,11 @@ from board_variants import CASES_DIR, variant
         ("taps.vin.address", 0x4A, ["4Ah", "0b1001010", "SDA"]),
         ("pins.shdeten", "low", ["GND", "ground", "0V", "L"]),
         ("pins.shdeten", "high", ["VREG", "H"]),
-        ("pins.en", 26, ["GPIO_26", "IO26", "board.GP26", "GP26/ADC0", "GP26_A0", "ADC0"]),
+        (
+            "pins.en",
+            26,
+            ["GPIO_26", "IO26", "board.GP26", "GP26/ADC0", "GP26_A0", "GP26 (pin 31)", "ADC0"],
+        ),
         ("mcu.type", "RP2040", ["Pico", "Pico W", "Raspberry Pi Pico"]),
         ("mcu.type", "RP2350", ["Pico 2", "pico2 w", "RP2350B"]),
         ("adc.chip", "ADS1015", ["ADS1015IDGSR"]),
@@ -41,9 +50,9 @@ from board_variants import CASES_DIR, variant
     ],
 )
 def test_a_spelling_gives_the_very_same_board(key, plain, spellings):
-    expected = variant("bd81a24", {key: plain})
+    expected = variant("bd81a24-host", {key: plain})
     for spelling in spellings:
-        assert variant("bd81a24", {key: spelling}) == expected, spelling
+        assert variant("bd81a24-host", {key: spelling}) == expected, spelling
 
 
 def test_a_pin_that_may_be_strapped_takes_a_rails_name():

@@ -20,7 +20,7 @@ def read_control(table: Section, gpios: Gpios) -> Control:
     has_uart = any(key in table for key in ("tx", "rx", "baud"))
     for key in ("tx", "rx"):
         pins[key] = gpios.read(table, key, REQUIRED if has_uart else None, "a UART has two pins")
-    baud = table.integer("baud", 300, 3_000_000, Control.baud)
+    baud = table.integer("baud", 300, 3_000_000, Control.baud, label="(baud|bd|bps)$")
     timeout = table.quantity("timeout", _TIMEOUT, None, ("never",))
     return Control(
         **pins,

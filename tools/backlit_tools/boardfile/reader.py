@@ -137,8 +137,8 @@ def read_supply(table: Section, chip: type[Chip] | None) -> Supply:
 
 def read_leds(table: Section, chip: type[Chip] | None) -> Leds:
     leds = Leds(
-        table.integer("strings", 1, (chip or Chip).channels),
-        table.integer("series", 1, 100),
+        table.integer("strings", 1, (chip or Chip).channels, label="(p|strings?)$"),
+        table.integer("series", 1, 100, label="(s|leds?)$"),
         vf := table.quantity("vf", Kind("one LED's voltage", "V", 1, 50)),
         table.quantity("vf_spread", _SPREAD, table.tolerance_v("vf", vf) or REQUIRED),
         table.quantity("current", _LED_CURRENT),

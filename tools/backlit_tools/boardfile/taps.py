@@ -11,7 +11,6 @@ from ..schema.section import REQUIRED, Section
 _FILTER = Kind("a capacitance", "F", 0, 1e-3)
 _BETA = Kind("a B constant", "K", 1000, 10_000)
 _ADDR_PIN_TIED_TO = {"gnd": 0x48, "vdd": 0x49, "sda": 0x4A, "scl": 0x4B}
-_INPUT_NAMES = {f"{name}{n}": n for name in ("a", "ain", "in", "ch", "p") for n in range(10)}
 _MAX_POINTS = 16
 _MAX_SENSOR_V = 100
 _DERATE_C = 70.0
@@ -64,7 +63,7 @@ def _adc_input(table: Section, gpios: Gpios) -> dict[str, Any]:
     if "pin" not in table:
         return {
             "address": read_address(table, "0x48", _ADDR_PIN_TIED_TO),
-            "channel": table.integer("channel", 0, 3, names=_INPUT_NAMES),
+            "channel": table.integer("channel", 0, 3, label="^(ain|adc|a|in|ch|p)"),
         }
     for key in ("address", "channel"):
         if key in table:

@@ -9,7 +9,9 @@ from .section import Section, find_word
 
 GPIO_COUNTS = {"rp2040": 30, "rp2350": 48}
 # "GP26", "GPIO 26", "IO26", "board.GP26", and with its second name, as in "GP26_A0" or "GP26/ADC0".
-_NUMBERED = re.compile(r"(?:(?:BOARD\.)?(?:GP|GPIO|IO)[ _]?)?([0-9]{1,4})(?:[_/]A(?:DC)?[0-7])?")
+_NUMBERED = re.compile(
+    r"(?:(?:BOARD\.)?(?:GP|GPIO|IO)[ _]?)?([0-9]{1,4})(?:[_/]A(?:DC)?[0-7])?(?: \(PIN \d+\))?"
+)
 _RP2040_ADC_INPUTS = {"ADC0": 26, "ADC1": 27, "ADC2": 28, "ADC3": 29}
 
 

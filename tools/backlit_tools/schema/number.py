@@ -28,7 +28,7 @@ _IN_A_BASE_UNIT = {
 # Micro, mu and its capital; the ohm sign and small omega; minus and en dash; two false degrees.
 _LOOK_ALIKES = str.maketrans("\u00b5\u03bc\u039c\u2126\u03c9\u2212\u2013\u00ba\u02da", "uuuΩΩ--°°")
 _PLAIN = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[eE]([+-]?\d{1,3}))?\s*(.*)", re.ASCII)
-_LETTER_AS_POINT = re.compile(r"(\d*)([A-Za-z])(\d+)\s*(\D*)", re.ASCII)
+_LETTER_AS_POINT = re.compile(r"\+?(\d*)([A-Za-z])(\d+)\s*(\D*)", re.ASCII)
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _PLAINLY_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:[ ']\d{3})+|(?:,\d{3}){2,})(?!\d)", re.ASCII)
 _MAX_CHARACTERS = 40

@@ -15,16 +15,19 @@ _NOTES = (
     r"[XYZ]\d[A-Z]|C[0O]G|NP[0O]",  # dielectrics
     r"0201|0402|0603|0805|1206|1210|1812|2010|2220|2512",  # package sizes
     r"(?:typ|nom)(?:ical|inal|\.)?|DC|SMD|MLCC|ceramic|electrolytic|film|tantalum|NTC",
+    r"(?:per )?string|B(?:eta)?=?",
 )
 _SEPARATORS = " /,;()@_~≈"
+# Where a note touches the value: "47uF63V", "47uF-50V", "100k-1%", "DC12V", "B3950".
+_JOINT = re.compile(r"(?<=[FHΩ])-?(?=\d)|(?<=[kKMR])-(?=\d)|(?:(?<=^DC)|(?<=^B)|(?<=^B=))(?=\d)")
 _TOLERANCE = re.compile(rf"± ?({_NUMBER} ?(?:%|m?V)?)|(?<=[ /(])({_NUMBER} ?%)", re.IGNORECASE)
 _SEVERAL = re.compile(r"([1-9]\d?) ?[x×*] ?(.+)|(.+?) ?[x×*] ?([1-9]\d?)", re.IGNORECASE)
 
 _SYNONYMS = {
     "low": r"l|lo|[adps]?gnd|ground|vss|0v",
     "high": r"h|hi|vreg|reg58|reg75|vcc|vdd|3v3|3\.3v",
-    "rp2040": r"(raspberrypi|rpi|pi)?pico1?w?h?",
-    "rp2350": r"(raspberrypi|rpi|pi)?pico2w?h?|rp235[04][ab]?",
+    "rp2040": r"(raspberrypi|rpi|pi)?(pico1?w?h?|rp2040)",
+    "rp2350": r"(raspberrypi|rpi|pi)?(pico2w?h?|rp235[04][ab]?)",
     "ads1115": r"ads1115[a-z]+",
     "ads1015": r"ads1015[a-z]+",
     "boost": r"stepup",
@@ -58,7 +61,7 @@ def parse_marking(text: str, unit: str) -> float:
     ratings = "|".join(pattern for name, pattern in _RATINGS.items() if name != unit)
     notes = "|".join((*_NOTES, rf"{_NUMBER} ?[mk]?(?:{ratings})"))
     apart = rf"(?i)(?<![^{_SEPARATORS}])(?:{notes})(?![^{_SEPARATORS}])"
-    return _network(re.sub(apart, "", text), unit)
+    return _network(re.sub(apart, "", _JOINT.sub(" ", text)), unit)
 
 
 def parse_tolerance(text: str, nominal_v: float) -> float | None:

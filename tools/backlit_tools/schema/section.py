@@ -42,10 +42,11 @@ def _describe(value: object) -> str:
     return str(value).lower()
 
 
-def _whole_number(text: str, names: dict[str, int]) -> int:
+def _whole_number(text: str, names: dict[str, int], label: str) -> int:
     text = plain_text(text).lower()
     if (name := text.replace(" ", "")) in names:
         return names[name]
+    text = re.sub(label, "", text)
     if re.fullmatch(r"[0-9a-f]{2}h", text):
         text = f"0x{text[:2]}"
     try:
@@ -154,12 +155,13 @@ class Section:
         default: Any = REQUIRED,
         allowed: str = "",
         names: dict[str, int] | None = None,
+        label: str = "",
     ) -> Any:
-        """`names` are other ways to write some of the numbers, in lower case."""
+        """`names` may stand for a number, and the pattern `label` beside it; in lower case."""
 
         def convert(value: object) -> int:
             if isinstance(value, str):
-                value = _whole_number(value, names or {})
+                value = _whole_number(value, names or {}, label)
             if isinstance(value, bool) or not isinstance(value, int | float):
                 raise ValueError
             if not least <= value <= most or value != int(value):
