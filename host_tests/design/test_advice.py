@@ -19,7 +19,7 @@ GOOD_BOARDS = [
     ("lsp-divider", LSP | {"parts.c_reg": "10u"}),
     ("bd6592muv", {}),
     ("bd81a24", {}),
-    ("boost-3x10", {"parts.theta_ja": 50}),
+    ("boost-3x10", {"parts.theta_ja": 50, "parts.c_out": "33u", "parts.r_cs": 0.062}),
     ("bd6142amuv", {"leds.min_current": "2mA"}),
 ]
 RATINGS = ("capacitor_tolerance", "theta_ja", "v_pullup", "i_rated", "v_rated")
@@ -61,10 +61,19 @@ def spoiled_boards(name, changes, count, seed):
 
 @pytest.mark.parametrize(("name", "changes"), GOOD_BOARDS, ids=[name for name, _ in GOOD_BOARDS])
 def test_a_spoiled_part_is_mended_within_three_rounds(name, changes):
-    assert check_board(variant(name, changes)).errors == []
+    assert check_board(variant(name, changes)).findings == []
     for spoiled in spoiled_boards(name, changes, 12, seed=name):
         left = follow(name, spoiled)
         assert [str(finding) for finding in left if not finding.nothing_fits] == [], spoiled
+
+
+@pytest.mark.parametrize(("name", "changes"), GOOD_BOARDS, ids=[name for name, _ in GOOD_BOARDS])
+def test_any_one_remedy_clears_its_finding_without_the_others(name, changes):
+    for spoiled in spoiled_boards(name, changes, 5, seed=f"{name} alone"):
+        for finding in check_board(variant(name, spoiled)).findings[-2:]:
+            mended = spoiled | {part.key: f"{part.value}{part.unit}" for part in finding.parts}
+            left = {(f.check, f.key) for f in check_board(variant(name, mended)).findings}
+            assert ((finding.check, finding.key) in left) == finding.nothing_fits
 
 
 def test_where_no_divider_fits_it_says_how_many_leds_would():

@@ -136,9 +136,9 @@ class Driver(DatasheetChip):
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
-        self.gentler_start = ("c_out", "down"), ("c_ss", "up")
+        self.gentler_start = ("c_out", "down"), ("r_cs", "down"), ("c_ss", "up")
         if board.supply.topology == "boost":
-            self.gentler_start = ("c_pc", "down"), *self.gentler_start
+            self.gentler_start = *self.gentler_start, ("c_pc", "down")
 
     @classmethod
     def read_dimming_pins(cls, pins: PinReader, channels: int | None, dimming: Section) -> None:

@@ -84,7 +84,7 @@ class Driver(LargePanelChip):
     analog_range_v = (0.6, 3)
     regulated_pin_v = Spread(0.55 / 0.9, 0.6 / 0.9, 0.65 / 0.9)  # for each volt of VREF
     sink_drop_v = Spread(0.6, 0.7, 0.8)  # BS is the PNP's base, and the string is on its emitter
-    gentler_start = (("c_out", "down"),)
+    gentler_start = (("c_out", "down"), ("r_cs", "down"))
 
     # 1.8 V on VREF leaves 3:1 of analog dimming, and the PNPs cooler than 3 V would.
     usual = replace(LARGE_PANEL_USUAL, least_c_out=1e-6, ripple_share=0.12, full_analog_v=1.8)

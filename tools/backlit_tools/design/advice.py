@@ -17,6 +17,7 @@ from ..schema.model import Board
 _MOST_STEPS = 4  # of one remedy leading to the next
 _MOST_TRIALS = 40  # for one finding
 
+Inspect = Callable[[Board], Review]
 Changes = dict[str, Part]
 Subject = tuple[str, str]  # a finding's check and key
 
@@ -47,7 +48,7 @@ class _Search:
 
     start: Review
     target: Finding
-    inspect: Callable[[Board], Review]
+    inspect: Inspect
     trials: dict[frozenset[Part], _Trial] = field(default_factory=dict)
 
     def best(self) -> _Trial | None:
@@ -92,7 +93,7 @@ class _Search:
         name = frozenset(changes.values())
         if not changes or name in self.trials or len(self.trials) >= _MOST_TRIALS:
             return
-        review = self.inspect(changed(board, {key: part.value for key, part in changes.items()}))
+        review = _tried(self.start, changes, self.inspect)
         trial = self.trials[name] = _Trial(action, changes, review)
         if not steps_left:
             return
@@ -102,11 +103,15 @@ class _Search:
             self._follow(action, changes | _changes(remedies), steps_left - 1)
 
 
+def _tried(start: Review, changes: Changes, inspect: Inspect) -> Review:
+    return inspect(changed(start.board, {key: part.value for key, part in changes.items()}))
+
+
 def _changes(remedies: list[Remedy]) -> Changes:
     return {part.key: part for remedy in remedies for part in remedy.parts}
 
 
-def advise(review: Review, inspect: Callable[[Board], Review]) -> list[Finding]:
+def advise(review: Review, inspect: Inspect) -> list[Finding]:
     """The review's findings with their remedies, which hold together when all are applied."""
     mends: dict[Subject, _Trial] = {}
     failures: dict[Subject, _Search] = {}
@@ -124,7 +129,10 @@ def advise(review: Review, inspect: Callable[[Board], Review]) -> list[Finding]:
     advised = []
     for finding in review.findings:
         if trial := mends.get(_subject(finding)):
-            finding = _with_parts(finding, trial.action, [plan[key] for key in trial.changes])
+            changes = {key: plan[key] for key in trial.changes}
+            if _subject(finding) in _subjects(_tried(review, changes, inspect)):
+                changes |= plan  # it works only together with the other remedies
+            finding = _with_parts(finding, trial.action, list(changes.values()))
         elif failure := failures.get(_subject(finding)):
             finding = _with_nothing_fitting(finding, failure)
         elif not finding.remedy:  # the changes above have used up its options

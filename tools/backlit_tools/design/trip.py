@@ -29,6 +29,12 @@ def top_for_highest_trip(chip: DatasheetChip, bottom: float, trip_v: float) -> P
     return _top(bottom, trip_v, chip.ovp_v.most, chip.ovp_leak_a[1], "down")
 
 
+def bottom_for_lowest_trip(chip: DatasheetChip, trip_v: float) -> Part | None:
+    pin_v = chip.ovp_v.least
+    bottom_a = (trip_v - pin_v) / chip.parts["r_ovp_top"] - chip.ovp_leak_a[0]
+    return standard_part(BOTTOM, pin_v / bottom_a, "down", "E96") if bottom_a > 0 else None
+
+
 def _top(
     bottom: float, trip_v: float, pin_v: float, leak_a: float, rounding: Rounding
 ) -> Part | None:

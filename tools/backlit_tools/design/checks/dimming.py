@@ -49,7 +49,7 @@ def _flash(review: Review, chip: Chip, behaviour: Behaviour) -> None:
     if excess <= 1:
         return
     remedies = []
-    for name, way in chip.gentler_start:
+    for name, way in (lever for lever in chip.gentler_start if lever[0] in chip.parts):
         action, factor = ("Raise", excess) if way == "up" else ("Lower", 1 / excess)
         part = standard_part(f"parts.{name}", chip.parts[name] * factor, way)
         remedies.append(Remedy(f"{action} {name}", part))
@@ -60,5 +60,5 @@ def _flash(review: Review, chip: Chip, behaviour: Behaviour) -> None:
         behaviour.start_light,
         limit,
         "%",
-        Options.of(remedies, "Accept the flash, or hide it with a brighter dimming.min_level"),
+        Options.of(remedies, "Raise the supply or lighten the load, or accept the flash"),
     )

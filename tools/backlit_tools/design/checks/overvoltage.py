@@ -91,9 +91,10 @@ def _low_enough(review: Review, chip: DatasheetChip) -> None:
 
 
 def _dividers(chip: DatasheetChip, action: str, otherwise: str = "") -> Options:
-    """With the whole margin if there is room for it, and a new bottom resistor only at need."""
+    """With the whole margin if there is room for it, and with one new resistor rather than two."""
     bottom, wanted_v = chip.parts["r_ovp_bottom"], trip.wanted_trip_v(chip)
     remedies = [Remedy(action, trip.top_for_lowest_trip(chip, bottom, wanted_v))]
+    remedies.append(Remedy(action, trip.bottom_for_lowest_trip(chip, wanted_v)))
     if pair := trip.divider_for(chip, wanted_v):
         remedies.append(Remedy(action, pair.top, pair.bottom))
     else:
