@@ -2,7 +2,7 @@
 
 from backlit.core import Core
 from backlit.light.fade import LONGEST_FADE_MS
-from backlit.supervision.supervisor import STATE_NAMES
+from backlit.supervision.supervisor import LOCKED, STATE_NAMES
 from backlit.supervision.wishes import KEPT_LEVEL, LIBRARY, hundredths
 
 TYPE_CHECKING = False
@@ -30,7 +30,7 @@ class Backlight:
         self._schedule.run_pass()
 
     def on(self, level: "float | None" = None, fade_ms: "int | None" = None) -> None:
-        if self._supervisor.lock_reason:
+        if self._supervisor.state == LOCKED:
             raise RuntimeError("locked after a fault: mend it, then call clear()")
         self._wishes.switch_on(
             KEPT_LEVEL if level is None else _checked(level), self._fade_ms(fade_ms), LIBRARY

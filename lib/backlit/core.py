@@ -6,7 +6,6 @@ No part is given this object: only `backlight` and `program` hold it.
 from backlit.chips import load_chip
 from backlit.clock import Stopwatch
 from backlit.diagnosis.diagnosis import Diagnosis
-from backlit.diagnosis.expected import Expected
 from backlit.events import Events
 from backlit.faults import Faults
 from backlit.light.dimmer import Dimmer
@@ -35,15 +34,14 @@ class Core:
         self.dimmer = dimmer = Dimmer(board, chip, pins.pwm, pins.zone_count)
 
         self.taps = taps = Taps(board, port)
-        self.log = log = Events(taps.mv, dimmer.duties, chip.strings_per_zone)
+        self.log = log = Events(taps.mv, taps.mean_mv, dimmer.duties, chip.strings_per_zone)
         self.listed = listed = Faults(board["leds"]["strings"], log)
         self.flags = flags = Flags(board, chip, port, log)
         self.bus = bus = Bus(board, port, taps, listed, dimmer.dac_code)
         self.supply = supply = Supply(board, chip, taps, listed)
 
-        self.expected = expected = Expected(board, chip)
         self.diagnosis = diagnosis = Diagnosis(
-            board, chip, expected, taps, flags, supply, dimmer, listed
+            board, chip, taps, flags, supply, dimmer, listed, log
         )
         discharge = Discharge(board, chip, taps)
         self.sequencer = sequencer = Sequencer(

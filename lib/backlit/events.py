@@ -12,16 +12,22 @@ FLAG = 0x4000  # which fault pin
 RETRY = 0x5000
 CLEAR = 0x6000
 LAST_STOP = 0x7000  # from before this boot: a reason, or 0 for the watchdog
+DROPPED = 0x8000  # which string, from 1
+RELIGHT = 0x9000
+TRIAL = 0xA000  # of a lock-out
+GLITCH = 0xB000  # which string
 
-# The log is one flat list, with these fields for each entry. Only a fault has the last five.
-EVENT, SECONDS, MS, PIN_MV, HEALTHY_MV, VOUT_MV, VIN_MV, DUTY = range(8)
-_FIELDS = 8
+# The log is one flat list, with these fields for each entry. Evidence fills the last six.
+EVENT, SECONDS, MS, PIN_MV, HEALTHY_MV, VOUT_MV, VIN_MV, DUTY, SIGNS = range(9)
+_FIELDS = 9
 LOG_LENGTH = 32
 NEWS_LENGTH = 16
 
 
 class Events:
-    def __init__(self, tap_mv: "list[int]", duties: "list[int]", strings_per_zone: int) -> None:
+    def __init__(
+        self, tap_mv: "list[int]", mean_mv: "list[int]", duties: "list[int]", strings_per_zone: int
+    ) -> None:
         self.count = 0  # of all entries so far
         self.news = [0] * NEWS_LENGTH
         self.news_count = 0
@@ -29,6 +35,7 @@ class Events:
         self._seconds = 0  # since boot
         self._ms = 0
         self._tap_mv = tap_mv
+        self._mean_mv = mean_mv
         self._duties = duties
         self._strings_per_zone = strings_per_zone
 
@@ -52,13 +59,13 @@ class Events:
         self._log[at + SECONDS] = self._seconds
         self._log[at + MS] = self._ms
 
-    def record_fault(self, reason: int, string: int, healthy_mv: int) -> None:
+    def record_evidence(self, event: int, string: int, healthy_mv: int, signs: int) -> None:
         """Log it with the present readings. `string` counts from 1, and is 0 for none."""
         log = self._log
         at = self.count % LOG_LENGTH * _FIELDS
-        self.announce(FAULT | reason)
-        self.record(FAULT | reason)
-        log[at + PIN_MV] = self._tap_mv[string - 1] if string else UNKNOWN
+        self.record(event)
+        log[at + SIGNS] = signs
+        log[at + PIN_MV] = self._mean_mv[string - 1] if string else UNKNOWN
         log[at + HEALTHY_MV] = healthy_mv
         log[at + VOUT_MV] = self._tap_mv[VOUT]
         log[at + VIN_MV] = self._tap_mv[VIN]

@@ -1,6 +1,6 @@
 """Fault names, and which of them are listed now."""
 
-from backlit.events import RECOVERY, Events
+from backlit.events import FAULT, RECOVERY, Events
 from backlit.units import UNKNOWN
 
 # These numbers are stored in flash: add to the end, and never reorder.
@@ -46,15 +46,29 @@ class Faults:
     def __init__(self, string_count: int, events: Events) -> None:
         self.strings = bytearray(string_count)  # each string's fault, or 0
         self.others = 0  # a bit for each fault number
+        self.first_cause = 0  # the oldest listed fault of the whole driver
         self._events = events
 
-    def add(self, fault: int, string: int = 0, healthy_mv: int = UNKNOWN) -> None:
-        """List a fault, of string 1 or higher or of none, and log it with the present readings."""
+    def add(self, fault: int, string: int = 0, healthy_mv: int = UNKNOWN, signs: int = 0) -> None:
+        """List a fault, of string 1 or higher or of none, and log it with its evidence."""
         if string:
             self.strings[string - 1] = fault
         else:
             self.others |= 1 << fault
-        self._events.record_fault(make_reason(fault, string), string, healthy_mv)
+            if fault < SUPPLY_LOW and not self.first_cause:
+                self.first_cause = fault
+        event = FAULT | make_reason(fault, string)
+        self._events.announce(event)
+        self._events.record_evidence(event, string, healthy_mv, signs)
+
+    def mend_string(self, string: int) -> None:
+        if self.strings[string - 1]:
+            self._tell_gone(make_reason(self.strings[string - 1], string))
+            self.strings[string - 1] = 0
+
+    def _tell_gone(self, reason: int) -> None:
+        self._events.announce(RECOVERY | reason)
+        self._events.record(RECOVERY | reason)
 
     def restore(self, reason: int) -> None:
         """List the fault of a lock-out from before this boot, when the board may have differed."""
@@ -62,6 +76,7 @@ class Faults:
             self.strings[string_of(reason) - 1] = fault_of(reason)
         elif VOUT_SHORT <= reason < SUPPLY_LOW:
             self.others |= 1 << reason
+            self.first_cause = reason
 
     def track(self, fault: int, is_present: bool) -> None:
         """Keep a passing fault listed for just as long as it is present."""
@@ -71,17 +86,14 @@ class Faults:
             self.add(fault)
         else:
             self.others &= ~(1 << fault)
-            self._events.announce(RECOVERY | fault)
-            self._events.record(RECOVERY | fault)
+            self._tell_gone(fault)
 
     def has_lasting(self) -> bool:
         return bool(self.others & ~_PASSING or max(self.strings))
 
     def forget_driver(self) -> None:
         self.others &= _PASSING
-
-    def forget_string(self, string: int) -> None:
-        self.strings[string - 1] = 0
+        self.first_cause = 0
 
     def forget(self) -> None:
         self.forget_driver()

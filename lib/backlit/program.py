@@ -82,7 +82,6 @@ class Program:
                 wishes,
                 supervisor,
                 core.diagnosis,
-                core.expected,
                 core.dimmer.steps,
                 core.bus,
                 core.taps,

@@ -2,6 +2,8 @@
 
 import math
 
+from backlit.chips.looks import ANY_DRIVER
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.ports.interface import Board
@@ -69,16 +71,16 @@ class Chip:
     restart_reg_v = 0.0  # a `reg` tap under this ends the restart wait
 
     # What the taps show.
-    headroom_v = 0.0  # the least that the lowest LED pin regulates to,
+    looks: "tuple[tuple[int, int, float], ...]" = ANY_DRIVER  # see `looks.py`
+    headroom_v = 0.2  # the least that the lowest LED pin regulates to,
     headroom_v_per_a = 0.0  # or this much for each ampere, if that is more
-    pin_drop_v = 0.0  # from the string's end to the tapped pin
-    discharges_vout = False  # a chip that stops by itself takes VOUT to zero, as a short would
-    overvoltage_v = 0.0  # VOUT at the lowest trip point
-    parked_v = 0.0  # where the chip pulls a pin that it has given up as open
-    parks_only_at_start = False
-    pin_limit_v = 0.0  # the chip isolates no string, but holds VOUT back at this pin voltage
+    pull_up_v = 0.0  # where the chip pulls a pin that it has given up as open
+    drop_s = 0.0  # a string that fails for this long may be switched off
     ground_latch_s = 0.0  # a grounded pin stops the chip within this; 0 if it never does
-    sees_one_fault = False  # it catches no second string unless all PWM is low at some point
+    stops_only_for_ground = False  # an open string never stops it
+    pin_limit_v = 0.0  # the chip isolates no string, but holds VOUT back at this pin voltage
+    overvoltage_v = 0.0  # VOUT at the lowest trip point; 0 if that is not known
+    discharges_vout = False  # a chip that stops by itself takes VOUT to zero, as a short would
     hunts_unused = False  # every start runs up to overvoltage, and may raise a flag
 
     def __init__(self, board: "Board") -> None:

@@ -1,6 +1,21 @@
 """BD6142AMUV (datasheet Rev.002): eight strings; ENABLE, PWM, ABC and FAULT."""
 
 from backlit.chips.base import FLAG_LED, FLAG_POWER, Chip
+from backlit.chips.looks import (
+    DRAINED,
+    DROPPED,
+    FLAGGED,
+    FLOATING,
+    GROUNDED,
+    HIGH,
+    LEVEL,
+    MENDED,
+    OPEN_OR_GROUNDED,
+    SHORTED,
+    UNTRIED,
+    WHOLE,
+    ZERO,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,3 +49,16 @@ class Driver(Chip):
         self.start_on_s = 4.3e-3 * (1 + self.parts.get("soft_start_margin", 0.3))
         self.overvoltage_v = 1.16 * self.ovp_ratio()
         self.hunts_unused = board["leds"]["strings"] * self.joined < 8
+
+        self.looks = (
+            # "LED open": the chip drops a pin under 0.2 V, whatever the cause, and runs on. Only
+            # in dim light does a grounded string show, by draining VOUT.
+            (GROUNDED, ZERO | DRAINED, 0),
+            (OPEN_OR_GROUNDED, ZERO, 0),
+            # "LED open" and "LED short" act at once, and hold until ENABLE falls.
+            (DROPPED, FLOATING | FLAGGED | MENDED, 0),
+            (DROPPED, HIGH | FLOATING | FLAGGED | UNTRIED, 0),
+            # "LED short": over 5 V the string is cut to 50 uA, and floats higher still.
+            (SHORTED, HIGH, 0),
+            (WHOLE, LEVEL, 0),
+        )

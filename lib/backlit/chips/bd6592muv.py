@@ -1,6 +1,14 @@
 """BD6592MUV: six strings; RSTB, PWMPOW, PWMDRV, FAILSEL, and a DAC through a resistor to ISETH."""
 
 from backlit.chips.base import Chip
+from backlit.chips.looks import (
+    HIGH,
+    LEVEL,
+    OPEN_OR_GROUNDED,
+    SHORTED,
+    WHOLE,
+    ZERO,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,3 +58,11 @@ class Driver(Chip):
             self.a_per_v = -_CURRENT_GAIN / parts["r_dac"]
             self.zero_v_a = self.fixed_a - self.a_per_v * _ISET_V
             self.analog_load = (_ISET_V, parts["r_dac"])
+
+        # The chip drops no string. For a low pin it raises VOUT, and a grounded string may then
+        # overload it. With FAILSEL high it stops for either, and the other strings drain VOUT.
+        self.looks = (
+            (OPEN_OR_GROUNDED, ZERO, 0),
+            (SHORTED, HIGH, 0),
+            (WHOLE, LEVEL, 0),
+        )

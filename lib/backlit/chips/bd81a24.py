@@ -1,6 +1,28 @@
 """BD81A24EFV-M and BD81A24MUV-M: four strings; EN, PWM, SYNC, FAIL1 and FAIL2."""
 
 from backlit.chips.base import FLAG_LED, FLAG_POWER, RESISTOR_TOLERANCE, Chip
+from backlit.chips.looks import (
+    ASKEW,
+    DRAINED,
+    DROPPED,
+    FLAGGED,
+    FLOATING,
+    GROUNDED,
+    HELD,
+    HIGH,
+    LEVEL,
+    MENDED,
+    OPEN,
+    OPEN_OR_GROUNDED,
+    PULLED_UP,
+    SANK,
+    SHORTED,
+    STRAINED,
+    UNTRIED,
+    WAS_LIT,
+    WHOLE,
+    ZERO,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +41,7 @@ class Driver(Chip):
     shortest_high_s = 1e-6
     sense_v = 0.18
     headroom_v = 0.9
-    parked_v = 4.3
+    pull_up_v = 4.3
 
     def __init__(self, board: "Board") -> None:
         super().__init__(board)
@@ -61,6 +83,23 @@ class Driver(Chip):
             # After an open string, VOUT may start from the highest overvoltage trip.
             coulombs = 2.1 * self.ovp_ratio() * parts["c_out"] * self.capacitor_max
             self.restart_s = max(self.restart_s, 3 * coulombs / (4 * parts["i_disc"]))
+
+        self.looks = (
+            # (5) SCP: any low pin latches everything off, unless VOUT reaches overvoltage first.
+            # Only a grounded string overloads the converter on the way.
+            (GROUNDED, ZERO | DRAINED | STRAINED, 0),
+            (OPEN, ZERO | HELD | WAS_LIT, self.ground_latch_s),
+            (OPEN_OR_GROUNDED, ZERO, self.ground_latch_s),
+            # (6) LED open: at overvoltage the string latches off, and its pin is pulled up.
+            (OPEN, PULLED_UP | FLAGGED | SANK, 0),
+            (OPEN, PULLED_UP | FLAGGED | ASKEW, 0),
+            # (6) and (7) hold until EN falls. An open may be too brief for the taps to see.
+            (DROPPED, FLOATING | FLAGGED | MENDED, 0),
+            (DROPPED, HIGH | FLOATING | FLAGGED | UNTRIED, 0),
+            # (7) LED short: the string stays lit for the count, and then floats higher still.
+            (SHORTED, HIGH, 0),
+            (WHOLE, LEVEL, 0),
+        )
 
     def _follow_soft_start(self, from_v: float) -> None:
         """Pulses raise VOUT once soft start's ramp has passed it. The count starts at its end."""

@@ -1,6 +1,23 @@
 """BD9420F: six strings through external PNPs, in two or three zones; STB, PWMA/B/C, SEL, VREF."""
 
 from backlit.chips.base import RESISTOR_TOLERANCE, Chip
+from backlit.chips.looks import (
+    ALONE,
+    DRAINED,
+    DROPPED,
+    FLOATING,
+    GROUNDED,
+    HELD,
+    HIGH,
+    LEVEL,
+    MENDED,
+    OPEN,
+    OPEN_OR_GROUNDED,
+    SHORTED,
+    WAS_LIT,
+    WHOLE,
+    ZERO,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,11 +29,10 @@ class Driver(Chip):
     supply_min_v = 9.0
     supply_max_v = 35.0
     enable_pin = "stb"
+    stops_only_for_ground = True
     analog_min_v = 0.6
     analog_max_v = 3.0
     sense_v = 0.35
-    sees_one_fault = True
-    pin_drop_v = 0.7  # BS is the base of the PNP
 
     def __init__(self, board: "Board") -> None:
         super().__init__(board)
@@ -54,3 +70,17 @@ class Driver(Chip):
         self.drain_s = self.regulator_decay_s(board, 7.575, 3.6)
         self.restart_reg_v = parts.get("v_reg_restart", 3.6)
         self.restart_s = self.regulator_decay_s(board, 7.575, self.restart_reg_v)
+
+        self.drop_s = self.count_s
+        self.looks = (
+            # LED GND SHORT latches everything off, and the string then drains VOUT.
+            (GROUNDED, ZERO | DRAINED, 0),
+            # LED OPEN latches that string alone, so VOUT outlasts the count for a grounded pin.
+            # "Timing of Error detection": the chip may not count for a second string.
+            (OPEN, ZERO | HELD | WAS_LIT | ALONE, self.ground_latch_s),
+            (OPEN_OR_GROUNDED, ZERO, self.ground_latch_s),
+            # LED OPEN and LED SHORT hold until STB falls.
+            (DROPPED, FLOATING | MENDED, 0),
+            (SHORTED, HIGH, 0),
+            (WHOLE, LEVEL, 0),
+        )

@@ -2,6 +2,7 @@
 
 from backlit.console.line import INVALID, LONGEST_LINE_BYTES, Line
 from backlit.settings import BOOT_MODES
+from backlit.supervision.supervisor import LOCKED
 from backlit.supervision.wishes import KEPT_LEVEL, Wishes
 from backlit.units import FULL_LEVEL
 
@@ -148,7 +149,7 @@ class Commands:
             return _BAD_FADE
         if not is_on:
             self._wishes.switch_off(fade_ms)
-        elif self._supervisor.lock_reason:
+        elif self._supervisor.state == LOCKED:
             return _LOCKED
         else:
             self._wishes.switch_on(level, fade_ms)

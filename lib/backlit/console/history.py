@@ -1,6 +1,7 @@
 """The `log` command: past events in words, one to a line."""
 
 from backlit import events, faults
+from backlit.chips import looks
 from backlit.console.reports import put_duty, put_fault, put_news
 from backlit.sensing.taps import NAMES as TAP_NAMES
 
@@ -10,6 +11,24 @@ if TYPE_CHECKING:
     from backlit.console.sender import Sender
 
 _TAP_LABELS = tuple(b" " + name + b"=" for name in TAP_NAMES)
+_NUMBERED = {
+    events.RETRY: b" retry=",
+    events.RELIGHT: b" relight=",
+    events.TRIAL: b" recover=",
+    events.DROPPED: b" dropped=",
+    events.GLITCH: b" glitch=",
+}
+_SIGNS = (
+    (looks.ZERO, b"zero"),
+    (looks.HIGH, b"high"),
+    (looks.PULLED_UP, b"pulled-up"),
+    (looks.FLOATING, b"floating"),
+    (looks.ASKEW, b"moved"),
+    (looks.SANK, b"sank"),
+    (looks.MENDED, b"mended"),
+    (looks.HELD, b"vout-held"),
+    (looks.DRAINED, b"vout-drained"),
+)
 
 
 class Job:
@@ -34,8 +53,11 @@ class Job:
         sender.number(b"", log.field(position, events.SECONDS))
         sender.number(b".00" if ms < 10 else b".0" if ms < 100 else b".", ms)
         self._put_event(event)
-        if event & events.KIND_MASK == events.FAULT:
-            self._put_evidence(position, faults.string_of(event & ~events.KIND_MASK))
+        kind, number = event & events.KIND_MASK, event & ~events.KIND_MASK
+        if kind in (events.FAULT, events.DROPPED):
+            self._put_evidence(
+                position, faults.string_of(number) if kind == events.FAULT else number
+            )
         sender.end()
         return True
 
@@ -46,6 +68,12 @@ class Job:
         self._put_volts(b" vout=", log.field(position, events.VOUT_MV))
         self._put_volts(b" vin=", log.field(position, events.VIN_MV))
         put_duty(self._sender, log.field(position, events.DUTY))
+        label = b" signs="
+        for sign, name in _SIGNS:
+            if log.field(position, events.SIGNS) & sign:
+                self._sender.put(label)
+                self._sender.put(name)
+                label = b","
 
     def _put_volts(self, label: bytes, mv: int) -> None:
         """An unknown reading is left out."""
@@ -58,8 +86,8 @@ class Job:
         if kind == events.FLAG:
             sender.put(b" pin-low=")
             sender.put(self._flag_names[number])
-        elif kind == events.RETRY:
-            sender.number(b" retry=", number)
+        elif kind in _NUMBERED:
+            sender.number(_NUMBERED[kind], number)
         elif kind == events.LAST_STOP and number:
             put_fault(sender, b" last-lock=", number)
         elif kind == events.LAST_STOP:

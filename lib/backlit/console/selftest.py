@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from backlit.console.line import Line
     from backlit.console.sender import Sender
     from backlit.diagnosis.diagnosis import Diagnosis
-    from backlit.diagnosis.expected import Expected
     from backlit.light.current import CurrentSteps
     from backlit.ports.interface import Board
     from backlit.sensing.bus import Bus
@@ -44,7 +43,6 @@ class Job:
         wishes: "Wishes",
         supervisor: "Supervisor",
         diagnosis: "Diagnosis",
-        expected: "Expected",
         currents: "CurrentSteps",
         bus: "Bus",
         taps: "Taps",
@@ -57,8 +55,13 @@ class Job:
         self._ticks_ms = ticks_ms
         self._wishes = wishes
         self._supervisor = supervisor
-        self._diagnosis = diagnosis
-        self._expected = expected
+        self._panel = diagnosis.panel
+        self._limits = limits = diagnosis.limits
+        # At the lowest level VOUT may be down by most of the swing, or still up from the start.
+        self._vout_mv = (
+            limits.least_vout_mv - limits.most_swing_mv // 2,
+            max(limits.most_vout_mv, int(1000 * chip.overvoltage_v)),
+        )
         self._currents = currents
         self._bus = bus
         self._taps = taps
@@ -181,12 +184,11 @@ class Job:
     def _check_lit(self) -> "Iterator[bool]":
         if not self._lit_mv:
             return
-        expected = self._expected
         wiring = "the tap's divider and channel"
         for index in self._taps.fitted:
             mv = self._lit_mv[index]
-            is_named = index < VOUT and self._diagnosis.strings.found[index]
-            is_shorted = index == VOUT and mv < expected.shorted_mv
+            is_named = index < VOUT and self._found(index)
+            is_shorted = index == VOUT and mv < self._limits.shorted_vout_mv
             if index == VIN:
                 if not self._supply_mv[0] <= mv <= self._supply_mv[1]:
                     advice = "it moves with the light; check the supply, and " + wiring
@@ -194,7 +196,7 @@ class Job:
             elif not (self._has_settled or is_named or is_shorted):
                 self._sender.end(NAMES[index] + b" skipped: the driver stopped too soon")
             elif index == VOUT:
-                self._tell_tap(index, mv, expected.knee_mv, expected.high_mv, "check " + wiring)
+                self._tell_tap(index, mv, self._vout_mv[0], self._vout_mv[1], "check " + wiring)
             elif index == REG:
                 self._tell_tap(index, mv, 5000, 8000, "check the enable wire, and " + wiring)
             else:
@@ -205,13 +207,19 @@ class Job:
             self._tell(name.decode(), is_good, "low; check its pull-up, or mend the fault it flags")
             yield True
 
+    def _found(self, index: int) -> int:
+        """The string's fault, if this run has found one."""
+        for string in self._panel.strings:
+            if string.tap.index == index and string.condition:
+                return self._listed.strings[index]
+        return 0
+
     def _check_string(self, index: int, mv: int, advice: str) -> None:
-        expected = self._expected
-        fault = self._diagnosis.strings.found[index]
+        fault = self._found(index)
         if fault:
             advice = "%s; %s" % (faults.NAMES[fault].decode(), advice)
             self._tell(NAMES[index].decode(), False, advice, " %.2f V" % (mv / 1000))
             return
         # Between a lit pin's headroom, and an unlit one's rise with VOUT at its highest.
-        high_mv = expected.high_mv - expected.knee_mv + expected.error_mv
-        self._tell_tap(index, mv, expected.headroom_mv[0] / 2, high_mv, advice)
+        high_mv = self._vout_mv[1] - self._limits.least_string_mv
+        self._tell_tap(index, mv, self._limits.headroom_mv / 2, high_mv, advice)

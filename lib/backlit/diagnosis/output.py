@@ -1,129 +1,163 @@
-"""Judges the converter's output as a whole: shorted, too high, or not regulating."""
+"""Judges the converter's output as a whole: shorted, stopped, or driven to its limit.
+
+It takes VOUT and the LED pins to agree, wherever both are tapped, so that one bad tap stops nothing.
+"""
 
 from backlit import faults
+from backlit.chips import looks
 from backlit.units import VOUT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.chips.base import Chip
-    from backlit.diagnosis.expected import Expected
-    from backlit.diagnosis.strings import Strings
-    from backlit.light.dimmer import Dimmer
+    from backlit.diagnosis.limits import Limits
+    from backlit.diagnosis.panel import Panel
     from backlit.sensing.taps import Taps
 
-_SHORT_MS = 16
-_HIGH_MS = 400
-_STALL_MS = 300
+_SHORT_MS = 12  # after the median, so that it takes three samples
+_STALL_MS = 300  # outlasts a shaken connector, and a converter that is catching up
 _NO_START_MS = 800
+_SINKING_MV = 300  # under its own past by this much, VOUT is on its way down
 
 
 class Output:
-    def __init__(
-        self, chip: "Chip", expected: "Expected", taps: "Taps", dimmer: "Dimmer", strings: "Strings"
-    ) -> None:
-        self._chip = chip
-        self._expected = expected
+    def __init__(self, chip: "Chip", limits: "Limits", taps: "Taps") -> None:
+        self.vout_mv = 0
+        self.signs = 0  # HELD or DRAINED
+        self.is_lifted = False  # above anything that whole strings ask for
+        self.step_mv = 0  # from its past
+        self.current_step_mv = 0  # how much of that the change of current can explain
+        self._limits = limits
         self._mv = taps.mv
-        self._dimmer = dimmer
-        self._strings = strings
-        self._rise_ms = int(1000 * chip.start_on_s)
+        self._mean_mv = taps.mean_mv
+        self._discharges = chip.discharges_vout
+        self._latch_ms = int(1000 * chip.ground_latch_s)
+        self._past_16 = 0  # 16 times VOUT's slow mean; 0 with none
+        self._past_current_16 = 0
+        self._current = 0
+        self._fall_mv = 0  # under its past, beyond what a lower current explains
         self.begin()
 
     def begin(self) -> None:
-        self.is_regulating = False
-        self.is_seen_up = False  # VOUT has risen and levelled off
         self.has_doubt = False
-        self.was_high = False
+        self.was_at_limit = False
+        self._has_regulated = False
         self._was_flagged_first = False
-        self.has_regulated = False  # since the light last came on
-        self._short_ms = self._high_ms = self._stall_ms = self._level_ms = self._level_mv = 0
+        self._short_ms = self._stall_ms = self._lifted_ms = 0
 
-    def is_vout_known(self) -> bool:
-        return self._mv[VOUT] >= 0
+    def read(self, current: int) -> None:
+        """Hold VOUT against its own past. `current` is in 256ths."""
+        limits = self._limits
+        self._current = current
+        self.vout_mv = vout_mv = self._mean_mv[VOUT]
+        self.is_lifted = vout_mv > min(limits.most_vout_mv, limits.trip_mv)
+        self.was_at_limit = self.was_at_limit or vout_mv > limits.trip_mv
+        self.signs = self._fall_mv = 0
+        if vout_mv < 0 or not self._past_16:
+            return
+        fall_mv = (self._past_16 >> 4) - vout_mv
+        # VOUT follows the current, by up to the resistive and most of the logarithmic swing.
+        current_16 = current << 4
+        change = (self._past_current_16 - current_16 << 8) // max(self._past_current_16, current_16)
+        explained_mv = limits.most_swing_mv * change * 5 >> 11
+        self.step_mv = -fall_mv
+        self.current_step_mv = abs(explained_mv)
+        self._fall_mv = fall_mv - max(explained_mv, 0)
+        if fall_mv < min(explained_mv, 0) - limits.drift_mv:
+            self.is_lifted = True
+        # If the string that set VOUT opens, the next highest sets it.
+        if self._fall_mv > limits.lit_spread_mv + _SINKING_MV:
+            self.signs = looks.DRAINED
+        elif fall_mv < limits.lit_spread_mv * 3 >> 2:
+            self.signs = looks.HELD
 
-    def judge(self, elapsed_ms: int) -> int:
+    def has_past(self) -> bool:
+        return self._past_16 > 0 and self.vout_mv >= 0
+
+    def is_up(self) -> bool:
+        return self.is_lifted or self.signs == looks.HELD
+
+    def learn(self, share: int) -> None:
+        if self.vout_mv < 0:
+            self._past_16 = 0
+        elif not (self.is_lifted and self._fall_mv < -self._limits.drift_mv):
+            share = share if self._past_16 else 256
+            self._past_16 += ((self.vout_mv << 4) - self._past_16) * share >> 8
+            self._past_current_16 += ((self._current << 4) - self._past_current_16) * share >> 8
+
+    def forget(self) -> None:
+        self._past_16 = 0
+
+    def judge(self, panel: "Panel", led_flag: int, is_started: bool, elapsed_ms: int) -> int:
         """Weigh one round of readings, and return a fault of the whole driver, or 0."""
-        expected = self._expected
-        strings = self._strings
-        survey = strings.survey
-        vout_mv = self._mv[VOUT]
-        # Pins far above their due are unlit and floating, or VOUT has run away.
-        is_floating = survey.offset_mv > expected.error_mv + survey.zones[0].band_mv
-        if vout_mv >= 0:
-            is_stalled = is_floating or vout_mv < survey.sag_mv
-            is_high = vout_mv > expected.high_mv
-        else:
-            is_stalled = survey.lows > survey.voters
-            is_high = is_floating
-        self.is_regulating = not is_stalled and (vout_mv >= 0 or survey.voters > 0)
-        self.has_doubt = is_stalled
-        if not strings.is_started:
-            # A grounded string, too, makes VOUT level off, so every pin must be seen whole.
-            is_whole = survey.voters == len(survey.watched) and strings.is_all_tapped()
-            self._watch_rise(elapsed_ms, vout_mv, is_high or not is_whole)
-        elif self.is_regulating:
-            self.has_regulated = True
-            if not (is_high or self._stall_ms or self._high_ms or self._short_ms):
-                self.was_high = False
-                return 0
-
-        if 0 <= vout_mv < expected.shorted_mv:
-            return self._count_collapse(elapsed_ms)
+        if 0 <= self._mv[VOUT] < self._limits.shorted_vout_mv:
+            self.has_doubt = True
+            return self._count_collapse(panel, led_flag, is_started, elapsed_ms)
         self._short_ms = 0
-        if is_high:
-            return self._count_high(elapsed_ms, vout_mv)
-        self._high_ms = 0
-        self.was_high = self.was_high and not strings.is_started
-        if is_stalled and strings.is_started:
-            return self._count_stall(elapsed_ms)
-        self._stall_ms = max(0, self._stall_ms - elapsed_ms)
+        if not is_started:
+            return 0
+        self.has_doubt = self._has_stopped(panel)
+        if self.has_doubt:
+            self._stall_ms += elapsed_ms
+            if self._stall_ms >= (_STALL_MS if self._has_regulated else _NO_START_MS):
+                return self._name_stall(panel)
+        elif panel.is_regulating or not panel.is_seen:
+            self._stall_ms = max(0, self._stall_ms - elapsed_ms)
+            self._has_regulated = True
+            self.was_at_limit = self.was_at_limit and self.vout_mv > self._limits.trip_mv
         return 0
 
-    def _watch_rise(self, elapsed_ms: int, vout_mv: int, is_amiss: bool) -> None:
-        survey = self._strings.survey
-        zone = survey.zones[0]
-        level_mv = vout_mv if vout_mv >= 0 else zone.pin_mv + survey.offset_mv
-        if is_amiss or not self.is_regulating or abs(level_mv - self._level_mv) > zone.band_mv >> 1:
-            self._level_mv = level_mv
-            self._level_ms = 0
-            return
-        # Level for an eighth of the time that the whole rise takes at this duty.
-        self._level_ms += elapsed_ms
-        self.is_seen_up = self._level_ms >= max(16, (self._rise_ms << 5) // max(1, zone.duty))
+    def is_overstressed(self, panel: "Panel", elapsed_ms: int) -> bool:
+        """Has a chip that isolates no string been driving VOUT up for an open one?"""
+        is_lifted = self.is_lifted or panel.is_lifted
+        is_explained = panel.low_reason or (panel.is_partly_seen and self._is_risen(panel))
+        is_so = self._limits.pin_limit_mv and is_lifted and is_explained
+        self._lifted_ms = self._lifted_ms + elapsed_ms if is_so else 0
+        return self._lifted_ms >= _STALL_MS
 
-    def _count_collapse(self, elapsed_ms: int) -> int:
-        strings = self._strings
-        chip = self._chip
-        if not chip.discharges_vout:  # a boost's output never falls below its supply
-            self._short_ms += elapsed_ms
-            return faults.VOUT_SHORT if self._short_ms >= _SHORT_MS else 0
-        # This output starts from zero, and returns there whenever the chip stops. It flags a
-        # short once its counter has run out, and heat not at all.
+    def _is_risen(self, panel: "Panel") -> bool:
+        """With the open string's pin untapped, a high VOUT alone might be a cold panel's."""
+        return panel.is_lifted or self._fall_mv < -self._limits.drift_mv
+
+    def _has_stopped(self, panel: "Panel") -> bool:
+        limits = self._limits
+        vout_mv = self.vout_mv
+        if vout_mv < 0:
+            return panel.is_seen and (panel.is_dark or (panel.is_floating and not panel.low_reason))
+        unlit_mv = limits.most_swing_mv * (256 - self._current) * 5 >> 11
+        dark_mv = max(limits.least_vout_mv - unlit_mv, limits.idle_vout_mv)
+        if not panel.is_seen:  # one sign alone must be beyond doubt
+            return vout_mv < max(limits.least_string_mv, limits.idle_vout_mv)
+        if panel.may_be_dark and vout_mv < dark_mv:
+            return True
+        if panel.is_dark and (self.was_at_limit or self.is_lifted):
+            return True
+        return (panel.is_floating or panel.is_sagging) and self._fall_mv > _SINKING_MV
+
+    def _name_stall(self, panel: "Panel") -> int:
+        if self.was_at_limit and panel.may_be_dark:
+            return faults.OVERVOLTAGE
+        return faults.DRIVER if self._has_regulated else faults.NO_START
+
+    def _count_collapse(
+        self, panel: "Panel", led_flag: int, is_started: bool, elapsed_ms: int
+    ) -> int:
         if not self._short_ms:
-            self._was_flagged_first = strings.led_flag > 0  # so a string, not VOUT, stopped it
-        self._short_ms += elapsed_ms * strings.is_started
-        if self._short_ms < self._expected.ground_latch_ms + _SHORT_MS:
+            self._was_flagged_first = led_flag > 0  # so a string, not VOUT, stopped the chip
+        if is_started or not self._discharges:
+            self._short_ms += elapsed_ms
+        if panel.is_seen and not panel.is_dark:
             return 0
-        if strings.led_flag < 0 or self._was_flagged_first:
-            return faults.DRIVER
-        return faults.VOUT_SHORT if strings.led_flag else faults.OVERCURRENT_OR_THERMAL
-
-    def _count_high(self, elapsed_ms: int, vout_mv: int) -> int:
-        self.was_high = True
-        self._high_ms += elapsed_ms
-        is_dim = min(self._dimmer.duties) < 6500
-        if self._high_ms < _HIGH_MS + is_dim * self._expected.slow_fall_ms:
+        if not self._discharges:  # a boost's output never falls below its supply
+            return faults.VOUT_SHORT if self._short_ms >= _SHORT_MS else 0
+        # This output starts from zero, and returns there whenever the chip stops. The chip flags
+        # a short once its counter has run out, and heat not at all.
+        if self._short_ms < self._latch_ms + _SHORT_MS:
             return 0
-        if self._strings.has_suspect:
-            return 0
-        return faults.OVERVOLTAGE if vout_mv >= 0 else faults.DRIVER
-
-    def _count_stall(self, elapsed_ms: int) -> int:
-        strings = self._strings
-        if self._chip.pin_limit_v and max(strings.found):
-            return 0  # the chip holds VOUT back for a shorted string, which is reported already
-        self._stall_ms += elapsed_ms
-        limit_ms = _STALL_MS if self.has_regulated else _NO_START_MS
-        if self._stall_ms < limit_ms + strings.has_suspect * _STALL_MS:
-            return 0
-        return faults.DRIVER if self.has_regulated else faults.NO_START
+        if led_flag < 0 or self._was_flagged_first:
+            return (
+                faults.OVERVOLTAGE
+                if self.was_at_limit and not self._has_regulated
+                else faults.DRIVER
+            )
+        return faults.VOUT_SHORT if led_flag else faults.OVERCURRENT_OR_THERMAL

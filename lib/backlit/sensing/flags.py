@@ -21,7 +21,7 @@ class Flags:
         self._reads = [port.input(board["pins"][name]) for name, _ in reversed(wired)]
         self._meanings = [meaning for _, meaning in wired]
         self._events = log
-        self._has_led_pin = any(meaning & FLAG_LED for meaning in self._meanings)
+        self._wired = sum(self._meanings)
         self._start_ms = max(_UNDEFINED_MS, int(1000 * chip.start_s))
         self._blind_ms = 0
         self._explained = 0
@@ -36,11 +36,15 @@ class Flags:
         self._explained |= meanings
         self._low_pins = -1
 
-    def led_flag(self) -> int:
-        """1 if an LED fault is flagged, 0 if not, -1 if there is no telling."""
-        if not self._has_led_pin or self._blind_ms > 0:
+    def shows(self, meaning: int) -> int:
+        """1 if a pin that can mean this is low, 0 if not, -1 if there is no telling."""
+        if not self._wired & meaning or self._blind_ms > 0:
             return -1
-        return 1 if self.raised & FLAG_LED else 0
+        return 1 if self.raised & meaning else 0
+
+    def is_led_pin_unexplained(self) -> bool:
+        """Is it low, where it is a pin of its own?"""
+        return len(self._meanings) > 1 and self.unexplained & FLAG_LED > 0
 
     def read_low(self) -> int:
         """A bit for each pin that is low now, in the order of `names`."""

@@ -137,7 +137,9 @@ class Keeper:
     def _follow_lock(self) -> None:
         """A lock-out is stored at once. One that ends by itself waits like any other change."""
         reason = self._supervisor.lock_reason
-        if self._fields[settings.IS_LOCKED] != (reason > 0):
+        if self._fields[settings.IS_LOCKED] and reason:
+            self._change(settings.LAST_STOP, reason)  # a trial may have found a grounded pin
+        elif self._fields[settings.IS_LOCKED] != (reason > 0):
             self._change(settings.IS_LOCKED, reason > 0)
             if reason:
                 self._change(settings.LAST_STOP, reason)

@@ -1,7 +1,7 @@
 """The state machine: gives the light that is wanted, unless something stands in its way."""
 
 from backlit import events, faults
-from backlit.supervision.retries import Retries
+from backlit.supervision import attempts
 from backlit.supervision.sequencer import IDLE, RUNNING
 from backlit.supervision.sequencer import STARTING as ENABLED  # and every later phase
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 OFF, WAITING, STARTING, ON, STOPPING, LOCKED = range(6)
 STATE_NAMES = (b"off", b"waiting", b"starting", b"on", b"stopping", b"locked")
 EVERY_ZONE = -1
+_TRIAL_MS = 10_000  # of healthy light, after which a lock-out that was tried again is over
 
 
 class Supervisor:
@@ -32,8 +33,8 @@ class Supervisor:
         log: "events.Events",
     ) -> None:
         self.state = OFF
-        self.lock_reason = 0  # 0 when not locked
-        self.retries = Retries(board)
+        self.lock_reason = 0  # 0 when not locked; it stays while a lock-out is tried again
+        self.retries = attempts.retries(board)
         self.default_fade_ms = round(board["dimming"]["fade"] * 1000)
         self._sequencer = sequencer
         self._dimmer = dimmer
@@ -42,6 +43,9 @@ class Supervisor:
         self._supply = supply
         self._listed = listed
         self._log = log
+        self._relights = attempts.relights()
+        self._trials = attempts.trials(board)
+        self._is_on_trial = False
         self._is_wanted = False
         self._published_phase = IDLE
         self._veto = b""
@@ -80,6 +84,9 @@ class Supervisor:
         self._listed.forget()
         self._log.record(events.CLEAR)
         self.retries.reset()
+        self._relights.reset()
+        self._trials.reset()
+        self._is_on_trial = False
         self.lock_reason = 0
         self._publish()
 
@@ -141,8 +148,8 @@ class Supervisor:
             self._fail()
         elif phase != RUNNING or self._has_news or not self._dimmer.is_steady:
             self._run()
-        if self.retries.count and sequencer.phase == RUNNING and self._dimmer.is_lit:
-            self.retries.count_healthy(elapsed_ms)
+        if sequencer.phase == RUNNING and self._dimmer.is_lit:
+            self._keep_lit(elapsed_ms)
         if sequencer.phase != self._published_phase:
             self._publish()
 
@@ -155,13 +162,36 @@ class Supervisor:
         else:
             self._shut_down(True)
 
+    def _keep_lit(self, elapsed_ms: int) -> None:
+        """Relight what the chip has dropped, and forgive old attempts."""
+        relights = self._relights
+        if not self._diagnosis.wants_relight:
+            if relights.count or self.retries.count or self._trials.count:
+                self._count_healthy(elapsed_ms)
+        elif relights.pause(elapsed_ms) and self._is_wanted and relights.take_one():
+            self._log.record(events.RELIGHT | relights.count)
+            self._shut_down(True)
+            self._aim_fades(0, EVERY_ZONE)
+
+    def _count_healthy(self, elapsed_ms: int) -> None:
+        self.retries.count_healthy(elapsed_ms)
+        self._relights.count_healthy(elapsed_ms)
+        self._relights.pause(elapsed_ms)
+        self._trials.count_healthy(elapsed_ms)
+        if self._is_on_trial and self._trials.healthy_ms >= _TRIAL_MS:
+            self._is_on_trial = False
+            self.lock_reason = 0
+            self.retries.reset()
+
     def _rest(self, elapsed_ms: int) -> None:
         sequencer = self._sequencer
+        if self.state == LOCKED and self._trials.pause_ms > 0 and self._trials.pause(elapsed_ms):
+            self._is_on_trial = True
+            self._log.record(events.TRIAL | min(self._trials.count, 999))
+            self._publish()
         if not sequencer.is_discharged():
             sequencer.rest()
-        elif self.retries.pause_ms > 0:
-            self.retries.pause(elapsed_ms)
-        elif self.state == WAITING and not self.obstacle():
+        elif self.retries.pause(elapsed_ms) and self.state == WAITING and not self.obstacle():
             sequencer.start()
 
     def _fail(self) -> None:
@@ -173,6 +203,8 @@ class Supervisor:
         self._shut_down(is_harmless)
         if faults.string_of(reason):
             self._lock(reason)  # a restart cannot mend a string, and would overdrive a grounded one
+        elif self._is_on_trial:
+            self._lock(self.lock_reason)
         elif not self._is_wanted:
             return
         elif self.retries.take_one():
@@ -182,6 +214,9 @@ class Supervisor:
 
     def _lock(self, reason: int) -> None:
         self.lock_reason = reason
+        self._is_on_trial = False
+        if faults.fault_of(reason) != faults.LED_GROUND:
+            self._trials.take_one()
         self._log.record(events.STATE | LOCKED)
         self._publish()
 
@@ -203,7 +238,7 @@ class Supervisor:
 
     def _publish(self) -> None:
         phase = self._published_phase = self._sequencer.phase
-        if self.lock_reason:
+        if self.lock_reason and not self._is_on_trial:
             state = LOCKED
         elif not self._is_wanted:
             state = OFF if phase == IDLE else STOPPING

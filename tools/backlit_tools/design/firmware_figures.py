@@ -7,13 +7,15 @@ from typing import Any, cast
 from backlit.chips import load_chip
 from backlit.chips.base import Chip
 from backlit.clock import whole_ms
-from backlit.diagnosis.expected import Expected
+from backlit.diagnosis.limits import Limits as PanelLimits
 from backlit.light.current import FULL_CURRENT
 from backlit.light.dimmer import Dimmer
 from backlit.light.limits import Limits
 from backlit.light.pins import count_zones
 from backlit.ports.interface import Board, Pwm
 from backlit.units import FULL_DUTY
+
+_USUAL_KNEE = 0.75  # of an LED's voltage
 
 
 class _IdealTimer:
@@ -35,7 +37,7 @@ def figures(board: Board) -> dict[str, Any]:
     start_light: the least light during start-up, as a fraction of full.
     restart_s: the wait with enable low, by the timer; a `reg` tap may shorten it.
     drain_s: the longest that PWM runs on after enable falls. zones: how many.
-    smallest_short_leds: the fewest shorted LEDs that the taps are sure to name, or None.
+    smallest_short_leds: the fewest shorted LEDs that the taps name in steady light, or None.
     seen, unseen: fault names, without a string's number, that the board can and cannot report.
     unwatched_strings: the numbers of the strings that have no tap.
     """
@@ -53,11 +55,11 @@ def figures(board: Board) -> dict[str, Any]:
     start_current = (steps.floor + steps.start_step * steps.per_step) / FULL_CURRENT
     lowest_duty = FULL_DUTY if board["dimming"]["mode"] == "analog" else limits.start_duty
     flags = [name for name, _ in chip.fault_pins if name in board["pins"]]
-    short_leds = _smallest_short(board, Expected(board, chip), tapped)
+    short_leds = _smallest_short(board, PanelLimits(board, chip), tapped)
     names_strings = len(tapped) > 1 or (bool(tapped) and "vout" in taps)
     tells_ground = names_strings and "vout" in taps and not chip.pin_limit_v
     is_seen = {
-        "led-open": (tells_ground and chip.ground_latch_s) or (names_strings and chip.parked_v),
+        "led-open": (tells_ground and chip.ground_latch_s) or (names_strings and chip.pull_up_v),
         "led-ground": tells_ground,
         "led-open-or-ground": names_strings,
         "led-short": short_leds,
@@ -97,13 +99,16 @@ def _start_s(chip: Chip, limits: Limits, duty: int, is_tapped: bool) -> float:
     return max(work_ms, whole_ms(max(chip.start_s, unseen_s))) / 1000
 
 
-def _smallest_short(board: Board, expected: Expected, tapped: Sequence[int]) -> int | None:
-    """At the worst duty, with the string's own Vf against it, and all zones at one level."""
+def _smallest_short(board: Board, limits: PanelLimits, tapped: Sequence[int]) -> int | None:
+    """In steady light at half duty, where the ripple is greatest, with LEDs as the file says."""
     if len(tapped) < 2:
         return None
-    swing_mv = expected.swing_mv[-1]
-    threshold_mv = 2 * expected.spread_mv + swing_mv / 32 + 500
-    ripple_mv = swing_mv / 4 * expected.ripple_share / 256
-    needed_mv = threshold_mv + 2 * expected.spread_mv + 1.5 * ripple_mv
-    leds = math.ceil(needed_mv * board["leds"]["series"] / expected.knee_mv)
+    led_mv = 1000 * board["leds"]["vf"] * (1 + _USUAL_KNEE) / 2
+    swing_mv = 1000 * board["leds"]["series"] * board["leds"]["vf"] * (1 - _USUAL_KNEE)
+    period_us = 1e6 / board["dimming"]["frequency"]
+    is_smooth = limits.least_lag_us > period_us
+    ripple_mv = (
+        swing_mv / 4 * period_us / limits.least_lag_us if is_smooth else limits.most_swing_mv
+    )
+    leds = math.ceil((limits.step_mv + ripple_mv) / led_mv)
     return leds if leds <= board["leds"]["series"] else None
