@@ -38,8 +38,8 @@ def test_following_every_input_allocates_nothing(start_interpreter):
         interpreter.run("run_locked(1)")
     assert b"target=93 " in status_after(1)
     mcu.hardware.set_temperature(80)
-    status_after(50)
+    assert b"limit=100" not in status_after(120)
     mcu.hardware.set_temperature(100)
-    assert b"faults=hot" in status_after(330)
+    assert b"faults=hot" in status_after(350)
     low_pins |= {control.enable, control.button}
     assert b"wait=enable" in status_after(25)

@@ -47,7 +47,7 @@ class RandomHost(RandomUser):
     def _command(self):
         if self._random.random() < 0.8:
             self.direct(self._input())
-            return self._random.choice(("status",))
+            return self._random.choice(("status", "status", "status", "toggle", "stop", "auto on"))
         return super()._command()
 
     def _input(self):

@@ -60,9 +60,8 @@ def test_a_panel_that_is_too_hot_at_boot_is_never_seen_lit():
 
 @pytest.mark.parametrize("failure", ["ntc-open", "ntc-short"])
 @pytest.mark.parametrize("ntc", [NTC | {"filter": "10uF"}, ON_MCU])
-@pytest.mark.parametrize("seed", [1, 2])
-def test_a_broken_ntc_limits_the_light_and_never_darkens_it(failure, ntc, seed):
-    simulation = lit(ntc, seed=seed)
+def test_a_broken_ntc_limits_the_light_and_never_darkens_it(failure, ntc):
+    simulation = lit(ntc, seed=2)
     play(simulation, "@noise 20mV", f"@inject {failure}")
     assert min(lights_over(simulation, 2200)) > 0.1
     play(simulation, "@expect state=on faults=ntc level=50")

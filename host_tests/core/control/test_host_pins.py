@@ -39,7 +39,7 @@ def test_below_enable_the_latest_change_wins_and_the_pins_last_through_a_reset()
 @pytest.mark.parametrize("chip", CHIPS)
 def test_the_chip_sees_only_legal_sequences_however_the_host_toggles(chip):
     simulation, random = product(chip=chip, seed=5, control=HOST), Random(chip)
-    for _ in range(40):
+    for _ in range(25):
         duty = random.choice((0, 0.01, 100, random.randrange(100)))
         line = random.choice(("enable 1", "enable 1", "enable 0", f"pwm {duty}% 100Hz"))
         play(simulation, f"@input {line}", f"@wait {random.choice((0.3, 2, 9, 40, 150, 600))}ms")

@@ -8,7 +8,7 @@ import pytest
 from backlit.light.curve import FULL_LIGHT, Curve
 from backlit.light.fade import Fade
 from backlit_tools.resources import LIBRARY_DIR
-from core.control.product import AMBIENT, HANDS, HOST, KNOB, play, product
+from core.control.product import AMBIENT, HANDS, HOST, KNOB, lights_over, play, product
 
 LIT = ("on 80 0", "@until state=on")
 
@@ -60,7 +60,7 @@ def test_levels_are_kept_in_range_and_only_zero_is_dark():
 def test_the_time_out_fades_out_a_light_that_nobody_speaks_to():
     simulation = product(*LIT, control=HANDS | {"timeout": "1s"})
     backlight = simulation.program.backlight
-    play(simulation, *["@wait 800ms", "set 80"] * 2, "@wait 900ms")
+    play(simulation, *["@wait 800ms", "info"] * 2, "@wait 900ms")
     assert backlight.level == 80
     simulation.wait(700)
     assert backlight.state == "off"
@@ -79,6 +79,26 @@ def test_the_host_the_knob_and_the_sensor_never_reach_the_flash():
     simulation.jump_ticks(70_000)
     play(simulation, "@wait 1s", "boot last", "save")
     assert simulation.flash.writes == writes
+
+
+def test_a_level_from_a_key_is_stored_and_so_is_the_end_of_auto():
+    simulation = product(
+        "@input ambient 1V", "@wait 300ms", control=HANDS, taps={"ambient": AMBIENT}
+    )
+    play(simulation, "@expect source=ambient auto=on", "@input up", "@expect source=up auto=off")
+    target = simulation.status()["target"]
+    simulation.jump_ticks(1000)
+    play(simulation, "@wait 4500ms", "@power-cycle", "@wait 300ms")
+    play(simulation, f"@expect target={target} source=boot auto=off")
+
+
+def test_a_key_pressed_during_selftest_waits_for_its_end():
+    simulation = product("set 80", "@wait 300ms", control=HANDS)
+    simulation.send(b"selftest\r")
+    play(simulation, "@wait 400ms", "@input button")
+    assert 0 < max(lights_over(simulation, 200)) < 0.01
+    simulation.wait(2000)
+    assert simulation.program.backlight.level == 80
 
 
 def test_a_board_imports_only_the_inputs_that_it_names():
