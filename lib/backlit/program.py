@@ -102,10 +102,9 @@ class Program:
             )
             polled = {b"status": reports.status, b"taps": reports.taps, b"info": reports.info}
             jobs = Jobs(line, sender, supervisor, polled, recipes, self._load)
-            commands = Commands(
-                line, sender, editor, reports, jobs, wishes, supervisor, keeper, has_zones
+            commands = Commands(line, editor, reports, jobs, wishes, supervisor, keeper, has_zones
             )
-            mirror = Mirror(serial.read_byte, line, commands.is_order, byte_ms)
+            mirror = Mirror(serial.read_byte, line, byte_ms)
             console = Console(line, sender, editor, mirror, commands, jobs, reports)
             core.schedule.add_chore(console.tick)
             core.schedule.add_chore(jobs.tidy, 10_000)

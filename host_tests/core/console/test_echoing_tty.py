@@ -186,13 +186,27 @@ def test_a_terminal_that_takes_over_the_port_gets_its_echo_at_once(open_tty):
     assert tty.said.startswith(b"?probe\r\nerr command")
 
 
-def test_a_program_that_ends_its_lines_with_cr_never_waits():
+@pytest.mark.parametrize(("ending", "gap_ms"), [(b"\r", 0), (b"\n", 0), (b"\r\n", 50)])
+def test_a_repeated_command_is_not_kept_waiting(ending, gap_ms):
     simulation = simulate(BOARD)
     for count in range(1, 5):
-        simulation.send(b"set +5\r")
-        simulation.wait(2)
+        simulation.wait(gap_ms)
+        simulation.send(b"set +5" + ending)
+        simulation.wait(5)
         assert list(simulation.terminal.lines).count("ok") == count
-    assert simulation.command("ok")[0].startswith("err command")
+
+
+def test_a_fast_script_with_cr_lf_waits_only_once():
+    simulation = simulate(BOARD)
+    for count in range(1, 21):
+        simulation.send(b"status\r\n")
+        while sum(map(is_closing, simulation.terminal.lines)) < count:
+            simulation.wait(1)
+    assert simulation.now_us < (40 + 20 * 5) * 1000
+
+
+def test_a_person_who_types_ok_is_answered():
+    assert simulate(BOARD).command("ok")[0].startswith("err command")
 
 
 def test_cat_and_echo_in_a_shell(tmp_path):

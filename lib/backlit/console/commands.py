@@ -1,6 +1,6 @@
 """The console's commands. Each checks all of its words before it changes anything."""
 
-from backlit.console.line import INVALID, LONGEST_LINE_BYTES, Line
+from backlit.console.line import INVALID, Line
 from backlit.settings import BOOT_MODES
 from backlit.supervision.supervisor import LOCKED
 from backlit.supervision.wishes import KEPT_LEVEL, Wishes
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from backlit.console.editor import Editor
     from backlit.console.jobs import Jobs
     from backlit.console.reports import Reports
-    from backlit.console.sender import Sender
     from backlit.supervision.keeper import Keeper
     from backlit.supervision.supervisor import Supervisor
 
@@ -56,7 +55,6 @@ class Commands:
     def __init__(
         self,
         line: Line,
-        sender: "Sender",
         editor: "Editor",
         reports: "Reports",
         jobs: "Jobs",
@@ -66,42 +64,39 @@ class Commands:
         has_zones: bool,
     ) -> None:
         self._line = line
-        self._sender = sender
         self._jobs = jobs
         self._wishes = wishes
         self._supervisor = supervisor
         self._keeper = keeper
         self._has_zones = has_zones
+        self._index = INVALID
+        self._fits = False
         # Bound once, as binding a method allocates.
         self._set_echo = editor.set_echo
         self._set_watch = reports.watch
         self._set_auto = wishes.set_auto
         self._methods = [getattr(self, "_" + name.decode(), None) for name in NAMES]
 
-    def run(self) -> None:
-        line = self._line
-        index = line.find(0, NAMES)
-        if line.length > LONGEST_LINE_BYTES:
-            self._sender.end(b"err length: keep a line to 120 bytes")
-        elif index != INVALID:
-            self._wishes.note_use()
-            method = self._methods[index]
-            if not self._fits(index):
-                self._jobs.start(b"help")  # which says how to use it
-            elif method:
-                self._sender.end(method() or b"ok")
-            else:
-                self._jobs.start(NAMES[index])
-        elif line.word_count:
-            self._sender.end(UNKNOWN_COMMAND)
+    def look_up(self) -> bool:
+        """Find the line's command, for `run`. True if it is one with a one-line reply."""
+        self._index = index = self._line.find(0, NAMES)
+        _, least, most = _TABLE[index]
+        self._fits = least < self._line.word_count <= most + 1
+        return self._fits and 0 <= index < _MANY_LINES_FROM
 
-    def is_order(self) -> bool:
-        """Is the line a command with a one-line reply?"""
-        index = self._line.find(0, NAMES)
-        return 0 <= index < _MANY_LINES_FROM and self._fits(index)
-
-    def _fits(self, index: int) -> bool:
-        return _TABLE[index][1] < self._line.word_count <= _TABLE[index][2] + 1
+    def run(self) -> bytes:
+        """Return the reply, which is empty if a job will give it or the line has no words."""
+        index = self._index
+        if self._line.is_too_long:
+            return b"err length: keep a line to 120 bytes"
+        if index == INVALID:
+            return UNKNOWN_COMMAND if self._line.word_count else b""
+        self._wishes.note_use()
+        method = self._methods[index]
+        if method and self._fits:
+            return method() or b"ok"
+        self._jobs.start(NAMES[index] if self._fits else b"help")  # which says how to use it
+        return b""
 
     def _fade_ms(self, word: int) -> int:
         line = self._line
@@ -110,7 +105,7 @@ class Commands:
     def _level(self, word: int, present: int) -> int:
         """With a sign it is a step from the present level, and may be any size."""
         sign = self._line.sign(word)
-        level = self._line.level(word)
+        level = self._line.level(word, sign != 0)
         if sign and level != INVALID:
             return self._wishes.stepped(present, sign * level)
         return level if level <= FULL_LEVEL else INVALID

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from backlit.supervision.keeper import Keeper
     from backlit.supervision.sequencer import Sequencer
 
+_DECIMALS = {b"": 0, b"hz": 0, b"khz": 3}
 _BAD_FREQUENCY = b"err value: a frequency is in whole hertz, such as 200, 200Hz or 1.5kHz"
 
 
@@ -30,7 +31,9 @@ class Job:
 
     def _change(self) -> bytes:
         line = self._line
-        hz = max(line.number(1, b"", 0), line.number(1, b"hz", 0), line.number(1, b"khz", 3))
+        start, end = line.span(1)
+        unit = bytes(line.text[start:end]).lower().lstrip(b"0123456789.,")
+        hz = line.number(start, end - len(unit), _DECIMALS[unit]) if unit in _DECIMALS else 0
         if hz <= 0:
             return _BAD_FREQUENCY
         try:

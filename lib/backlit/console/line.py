@@ -2,8 +2,13 @@
 
 from backlit.light.fade import LONGEST_FADE_MS
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 LONGEST_LINE_BYTES = 120
 INVALID = -1
+_BYTES_IN_A_TURN = 6
 _MOST_WORDS = 5  # one more than any command has
 _LONGEST_NUMBER_BYTES = 24  # any double fits; more would hold up the loop
 _TOO_BIG = 10_000_000
@@ -14,7 +19,8 @@ class Line:
 
     def __init__(self) -> None:
         self.text = bytearray(LONGEST_LINE_BYTES)
-        self.length = 0  # one more than fits, once the line is too long
+        self.length = 0
+        self.is_too_long = False
         self.word_count = 0
         self.comment_at = LONGEST_LINE_BYTES
         self.previous_text = bytearray(LONGEST_LINE_BYTES)
@@ -22,11 +28,24 @@ class Line:
         self._starts = bytearray(_MOST_WORDS)
         self._ends = bytearray(_MOST_WORDS)
 
+    def fill(self, read_byte: "Callable[[], int]") -> int:
+        """The quick way in, for a few plain characters.
+
+        It returns the first byte that is not one; or else 0, or -1 if there was nothing to read.
+        """
+        for count in range(_BYTES_IN_A_TURN):
+            code = read_byte()
+            if code < 0:
+                return 0 if count else -1
+            if not 32 <= code < 127 or code == 94:  # ^ may be a tty's spelling of a control code
+                return code
+            self.add(code)
+        return 0
+
     def add(self, code: int) -> None:
-        """One printable character."""
         at = self.length
-        if at >= LONGEST_LINE_BYTES:
-            self.length = LONGEST_LINE_BYTES + 1
+        if at == LONGEST_LINE_BYTES:
+            self.is_too_long = True
             return
         self.text[at] = code
         self.length = at + 1
@@ -44,9 +63,10 @@ class Line:
 
     def cut(self, length: int) -> None:
         self.length = length
+        self.is_too_long = False
         if length <= self.comment_at:
             self.comment_at = LONGEST_LINE_BYTES
-        count = self.word_count
+        count = length and self.word_count
         while count and self._starts[count - 1] >= length:
             count -= 1
         if count:
@@ -55,7 +75,7 @@ class Line:
 
     def put_away(self) -> None:
         """Start a new line, and keep this one as the previous if it is worth recalling."""
-        if self.word_count and self.length <= LONGEST_LINE_BYTES:
+        if self.word_count and not self.is_too_long:
             self.text, self.previous_text = self.previous_text, self.text
             self.previous_length = self.length
         self.cut(0)
@@ -87,24 +107,28 @@ class Line:
         code = self.text[self._starts[word]]
         return 1 if code == 43 else -1 if code == 45 else 0
 
-    def level(self, word: int) -> int:
-        """The hundredths after any sign, however many; or INVALID."""
-        skip = abs(self.sign(word))
-        return max(self.number(word, b"", 2, skip), self.number(word, b"%", 2, skip))
+    def level(self, word: int, has_sign: bool) -> int:
+        """In hundredths, however many; or INVALID."""
+        end = self._ends[word]
+        return self.number(self._starts[word] + has_sign, end - (self.text[end - 1] == 37), 2)
 
     def fade_ms(self, word: int) -> int:
-        fade_ms = self.number(word, b"ms", 0)
-        if fade_ms == INVALID:
-            fade_ms = self.number(word, b"s", 3)
-        if fade_ms == INVALID and not self.number(word, b"", 0):
-            return 0  # only 0 needs no unit
+        start, end = self._starts[word], self._ends[word]
+        if self.text[end - 1] | 32 != 115:  # s
+            return INVALID if self.number(start, end, 0) else 0  # only 0 needs no unit
+        if self.text[end - 2] | 32 == 109:  # m
+            fade_ms = self.number(start, end - 2, 0)
+        else:
+            fade_ms = self.number(start, end - 1, 3)
         return fade_ms if fade_ms <= LONGEST_FADE_MS else INVALID
 
-    def number(self, word: int, unit: bytes, decimals: int, skip: int = 0) -> int:
-        """The number before the unit, times 10**decimals and rounded up; or INVALID."""
-        start = self._starts[word] + skip
-        end = self._ends[word] - len(unit)
-        if not (0 < end - start <= _LONGEST_NUMBER_BYTES and self.holds(end, unit, len(unit))):
+    def span(self, word: int) -> "tuple[int, int]":
+        """Where the word starts and ends. This one does make garbage."""
+        return self._starts[word], self._ends[word]
+
+    def number(self, start: int, end: int, decimals: int) -> int:
+        """The number that stands here, times 10**decimals and rounded up; or INVALID."""
+        if not 0 < end - start <= _LONGEST_NUMBER_BYTES:
             return INVALID
         value = 0
         has_point = has_rest = False
@@ -117,8 +141,9 @@ class Line:
             elif has_point and not decimals:
                 has_rest = has_rest or digit > 0
             else:
-                value = min(value * 10 + digit, _TOO_BIG)
+                value = value * 10 + digit if value < _TOO_BIG else value
                 decimals -= has_point
-        for _ in range(decimals):
-            value = min(value * 10, _TOO_BIG)
+        while decimals and value < _TOO_BIG:
+            value *= 10
+            decimals -= 1
         return value + has_rest

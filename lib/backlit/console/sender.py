@@ -17,7 +17,7 @@ class Sender:
     def __init__(self, write: "Callable[[bytes | bytearray, int], int]", byte_ms: int = 0) -> None:
         self.dropped = 0  # lines that did not fit because nobody was reading
         self.ready = 0  # slots that are released
-        self.used = 0  # those, and the draft
+        self._used = 0  # those, and the draft
         self._write = write
         self._slots: list[bytes | int] = [0] * _SLOTS
         self._head = 0
@@ -40,10 +40,10 @@ class Sender:
         return self.ready > _CROWDED_SLOTS and not self.is_stalled()
 
     def put(self, piece: "bytes | int") -> None:
-        used = self.used
+        used = self._used
         if used < _SLOTS:
             self._slots[(self._head + used) % _SLOTS] = piece
-            self.used = used + 1
+            self._used = used + 1
         else:
             self._is_overrun = True
 
@@ -56,13 +56,15 @@ class Sender:
             value = -value
         self.put(value << 2 | decimals)
 
-    def character(self, code: int) -> None:
-        last = (self._head + self.used - 1) % _SLOTS
-        slot = self._slots[last]
-        if self.used > self.ready and isinstance(slot, int) and -0x200000 < slot < 0:
-            self._slots[last] = (slot << 7) - code
-        else:
-            self.put(-code)
+    def characters(self, text: "bytes | bytearray", start: int, end: int) -> None:
+        """Put and release a copy of this part of a text, which may then change."""
+        codes = 0
+        for at in range(start, end):
+            codes = codes << 7 | text[at]
+            if codes >> 21 or at == end - 1:
+                self.put(-codes)
+                codes = 0
+        self._release()
 
     def end(self, text: bytes = b"") -> None:
         """Finish the line, and release it."""
@@ -70,16 +72,7 @@ class Sender:
             self.put(text)
         self.put(b"\r\n")
         self.dropped += self._is_overrun
-        self.release()
-
-    def release(self) -> None:
-        if self._is_overrun:
-            self.retract()
-        self.ready = self.used
-
-    def retract(self) -> None:
-        self.used = self.ready
-        self._is_overrun = False
+        self._release()
 
     def send(self, elapsed_ms: int) -> bool:
         """Make one write of what is released. False if the host took nothing."""
@@ -98,10 +91,16 @@ class Sender:
             piece = None
             self._head = (self._head + 1) % _SLOTS
             self.ready -= 1
-            self.used -= 1
+            self._used -= 1
         self._piece = piece
         self._blocked_ms = 0 if sent else min(self._blocked_ms + elapsed_ms, self._patience_ms)
         return sent > 0
+
+    def _release(self) -> None:
+        if self._is_overrun:
+            self._is_overrun = False
+            self._used = self.ready
+        self.ready = self._used
 
     def _spell(self, slot: int) -> int:
         """Write the slot at the end of the buffer, and return where it starts."""

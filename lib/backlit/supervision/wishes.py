@@ -49,11 +49,11 @@ class Wishes:
         self.limit = self.max_level  # the highest level that heat allows
         self.temperature_tenths: int | None = None  # of °C
         self.veto = b""  # what forbids all light: b"enable" or b"heat"
+        self.is_taken_over = False  # by a selftest or a shutdown
 
         self._supervisor = supervisor
         self._fades = fades
         self._is_allowed = True
-        self._is_taken_over = False
         self._ambient_level = KEPT_LEVEL
 
     def switch_on(self, level: int, fade_ms: int, source: bytes = CONSOLE) -> None:
@@ -83,7 +83,7 @@ class Wishes:
     def set_zone(self, zone: int, level: int, fade_ms: int, source: bytes = CONSOLE) -> None:
         self.levels[zone] = self._in_range(level)
         self._note_level(source)
-        if self.is_on and not self._is_taken_over:
+        if self.is_on and not self.is_taken_over:
             self._supervisor.want(True, self.levels, fade_ms, zone)
 
     def stepped(self, level: int, step: int) -> int:
@@ -99,7 +99,7 @@ class Wishes:
 
     def stop(self, source: bytes = CONSOLE) -> None:
         """End every fade where it is, even a fade to off."""
-        if self._is_taken_over or not self._supervisor.is_enabled():
+        if self.is_taken_over or not self._supervisor.is_enabled():
             return
         zone = stopped = 0
         for fade in self._fades:
@@ -152,11 +152,11 @@ class Wishes:
 
     def take_over(self, level: int) -> None:
         """Give this level, or switch off for 0. Other wishes wait for `hand_back`; limits hold."""
-        self._is_taken_over = True
+        self.is_taken_over = True
         self._supervisor.want(level > 0, [level] * len(self.levels), 0)
 
     def hand_back(self) -> None:
-        self._is_taken_over = False
+        self.is_taken_over = False
         self._send(self.default_fade_ms if self.is_on else 0)
 
     def _in_range(self, level: int) -> int:
@@ -179,7 +179,7 @@ class Wishes:
                 self.kept_levels[zone] = self.levels[zone]
 
     def _send(self, fade_ms: int) -> None:
-        if not self._is_taken_over:
+        if not self.is_taken_over:
             self._supervisor.want(self.is_on, self.levels, fade_ms)
 
     def _restrict(self) -> None:
