@@ -61,8 +61,11 @@ class Core:
             supply.update()
 
         self.schedule = Schedule(port, watch, scan, supervisor.tick, diagnosis.step)
+        self.input_readers = {}
         if "control" in board or "sensors" in board:
             from backlit.control import add_inputs
 
             add_poll, add_chore = self.schedule.add_poll, self.schedule.add_chore
-            add_inputs(board, port, self.wishes, dimmer, taps, listed, add_poll, add_chore)
+            self.input_readers = add_inputs(
+                board, port, self.wishes, dimmer, taps, listed, add_poll, add_chore
+            )

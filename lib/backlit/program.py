@@ -88,6 +88,7 @@ class Program:
                 core.flags,
                 core.listed,
                 core.chip,
+                core.input_readers,
             ),
         }
         identity = load("identity")
@@ -102,8 +103,7 @@ class Program:
             )
             polled = {b"status": reports.status, b"taps": reports.taps, b"info": reports.info}
             jobs = Jobs(line, sender, supervisor, polled, recipes, self._load)
-            commands = Commands(line, editor, reports, jobs, wishes, supervisor, keeper, has_zones
-            )
+            commands = Commands(line, editor, reports, jobs, wishes, supervisor, keeper, has_zones)
             mirror = Mirror(serial.read_byte, line, byte_ms)
             console = Console(line, sender, editor, mirror, commands, jobs, reports)
             core.schedule.add_chore(console.tick)

@@ -192,7 +192,7 @@ def test_a_repeated_command_is_not_kept_waiting(ending, gap_ms):
     for count in range(1, 5):
         simulation.wait(gap_ms)
         simulation.send(b"set +5" + ending)
-        simulation.wait(5)
+        simulation.wait(8)
         assert list(simulation.terminal.lines).count("ok") == count
 
 

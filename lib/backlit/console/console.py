@@ -35,7 +35,9 @@ class Console:
         self._jobs = jobs
         self._reports = reports
         self._end_code = 0  # the byte that ended the line, until the line is dealt with
-        self._reply: bytes | None = None  # to a line that has run; it and the echo get the next turn
+        self._reply: bytes | None = (
+            None  # to a line that has run; it and the echo get the next turn
+        )
         self._is_echo_due = False
         self._idle_ms = 0
 

@@ -6,6 +6,7 @@ supply have passed, the panel is lit at its lowest level through the usual start
 
 from backlit import faults
 from backlit.clock import Stopwatch
+from backlit.console.jobs import load
 from backlit.sensing.taps import NAMES
 from backlit.supervision.supervisor import OFF, ON, STOPPING, WAITING
 from backlit.units import REG, VIN, VOUT
@@ -30,6 +31,7 @@ _LONGEST_WAIT_MS = 4000  # no other command is read while the test runs
 _START_LIMIT_MS = 3000  # beyond the restart wait
 _LIT_MS = 900
 _SETTLED_MS = 200
+_VETOES = {b"enable": b"control.enable is low", b"heat": b"the LEDs are too hot"}
 _BUS_ADVICE = "no answer; check its power, its address pins, SDA and SCL"
 
 
@@ -49,6 +51,7 @@ class Job:
         flags: "Flags",
         listed: "faults.Faults",
         chip: "Chip",
+        input_readers: "dict[str, Callable[[], int]]",
     ) -> None:
         self._board = board
         self._sender = sender
@@ -68,6 +71,10 @@ class Job:
         self._flags = flags
         self._listed = listed
         self._chip = chip
+        self._input_readers = input_readers
+        # Loaded now, while the loop is expected to stall.
+        has_inputs = input_readers or "sensors" in board
+        self._input_findings = load("selftest_inputs").findings if has_inputs else None
         supply = board["supply"]
         self._supply_mv = (900 * supply["vin_min"], 1100 * supply["vin_max"])
 
@@ -81,10 +88,13 @@ class Job:
             self._has_settled = False
             self._lit_mv: list[int] = []
             self._low_flags = 0
+            self._veto = b""
             self._steps = self._run()
         return next(self._steps)
 
     def _refusal(self) -> str:
+        if self._wishes.is_taken_over:
+            return "err state: the other console is running selftest or maintenance"
         if self._supervisor.state != OFF:
             return "err state: selftest runs only from off; use off, or clear if locked"
         left_ms = self._supervisor.discharge_left_ms()
@@ -98,15 +108,19 @@ class Job:
         yield from self._wait(150)  # long enough for a lost part to be tried again
         yield from self._check_bus()
         self._check_supply()
-        if self._failed:
-            self._sender.end(b"light skipped: mend the above first")
-        else:
+        may_light = not self._failed
+        yield from self._check_inputs()
+        if may_light:
             yield from self._light()
             yield from self._check_lit()
+        else:
+            self._sender.end(b"light skipped: mend the above first")
         self._wishes.hand_back()
         if self._failed:
             reply = "err hardware: check %s, as the lines above say" % ", ".join(self._failed)
             self._sender.end(reply.encode())
+        elif self._veto:
+            self._sender.end(b"err state: the light was not tested, as " + _VETOES[self._veto])
         else:
             self._sender.end(b"ok")
         yield False
@@ -134,7 +148,7 @@ class Job:
     def _check_bus(self) -> "Iterator[bool]":
         bus = self._bus
         scanned = self._taps
-        if bus.dac or scanned.fitted:
+        if bus.dac or scanned.converters:
             self._tell("i2c", not bus.is_stuck, "a line is held low; check wiring and pull-ups")
         for address, converter in sorted(scanned.converters.items()):
             is_lost = scanned.lost >> converter.inputs[0].index & 1
@@ -152,16 +166,32 @@ class Job:
             advice = "check the supply, and the tap's divider and channel"
             self._tell_tap(VIN, self._taps.mv[VIN], low_mv, high_mv, advice)
 
+    def _check_inputs(self) -> "Iterator[bool]":
+        if not self._input_findings:
+            return
+        found = self._input_findings(self._board, self._input_readers, self._taps, self._wishes)
+        for part, reading, advice in found:
+            if advice is None:
+                self._sender.end(("%s reads %s" % (part, reading)).encode())
+            else:
+                self._tell(part, not advice, advice, reading and " " + reading)
+            yield True
+
+    def _is_vetoed(self) -> bool:
+        """The host's enable pin and heat outrank the test, and a veto that has passed spoils it."""
+        self._veto = self._veto or self._wishes.veto
+        return bool(self._veto)
+
     def _light(self) -> "Iterator[bool]":
         supervisor = self._supervisor
         retries = supervisor.retries.count
         limit_ms = supervisor.discharge_left_ms() + _START_LIMIT_MS + _LIT_MS
         self._wishes.take_over(1)
         trial = Stopwatch(self._ticks_ms)
-        while supervisor.state == WAITING and trial.read() <= limit_ms:
+        while not self._is_vetoed() and supervisor.state == WAITING and trial.read() <= limit_ms:
             yield True
         lit = Stopwatch(self._ticks_ms)
-        while supervisor.is_enabled() and trial.read() <= limit_ms:
+        while not self._is_vetoed() and supervisor.is_enabled() and trial.read() <= limit_ms:
             self._lit_mv[:] = self._taps.mv
             if supervisor.state != ON:
                 lit.lap()
@@ -177,6 +207,10 @@ class Job:
         supervisor.retries.reset(retries)
         while supervisor.state == STOPPING:
             yield True
+        if self._veto:
+            self._lit_mv.clear()
+            self._sender.end(b"light skipped: " + _VETOES[self._veto])
+            return
         listed = ",".join(self._listed.names()) or "no start"
         advice = "%s; check the enable and PWM wires, the supply and the panel" % listed
         self._tell("driver", has_run, advice)

@@ -22,18 +22,23 @@ def add_inputs(
     listed: "Faults",
     add_poll: "Callable[[Callable[[], None]], None]",
     add_chore: "Callable[[Callable[[int], object], int], None]",
-) -> None:
+) -> "dict[str, Callable[[], int]]":
+    """Return a way to read each pin, by its key, for `selftest`."""
+    readers = {}
     control = board.get("control", {})
     sensors = board.get("sensors", {})
     if "enable" in control:
         from backlit.control.host_enable import HostEnable
 
-        add_poll(HostEnable(port.input(control["enable"], "down"), wishes).poll)
+        readers["enable"] = port.input(control["enable"], "down")
+        add_poll(HostEnable(readers["enable"], wishes).poll)
     if "pwm" in control:
         from backlit.control.host_pwm import HostPwm
 
         counter = port.high_time(control["pwm"])
-        add_poll(HostPwm(counter, wishes, dimmer, "enable" not in control).poll)
+        host_pwm = HostPwm(counter, wishes, dimmer, "enable" not in control)
+        readers["pwm"] = host_pwm.share
+        add_poll(host_pwm.poll)
     if "fault" in control:
         from backlit.control.host_fault import HostFault
 
@@ -41,17 +46,21 @@ def add_inputs(
     if "button" in control:
         from backlit.control.button import Button
 
-        add_chore(Button(port.input(control["button"]), wishes).tick, _TURN_MS)
+        readers["button"] = port.input(control["button"])
+        add_chore(Button(readers["button"], wishes).tick, _TURN_MS)
     for name in ("up", "down"):
         if name in control:
             from backlit.control.key import Key
 
-            add_chore(Key(port.input(control[name]), wishes, name == "up").tick, _TURN_MS)
+            readers[name] = port.input(control[name])
+            add_chore(Key(readers[name], wishes, name == "up").tick, _TURN_MS)
     if "encoder" in control:
         from backlit.control.encoder import Encoder
 
         first, second = control["encoder"]
-        add_poll(Encoder(port.input(first), port.input(second), wishes).poll)
+        encoder = Encoder(port.input(first), port.input(second), wishes)
+        readers["encoder"] = encoder.is_at_click
+        add_poll(encoder.poll)
     if control.get("timeout"):
         from backlit.control.timeout import Timeout
 
@@ -68,3 +77,4 @@ def add_inputs(
         from backlit.control.heat import Heat
 
         add_chore(Heat(board, taps, wishes, listed).tick, _TURN_MS)
+    return readers

@@ -27,6 +27,9 @@ class Encoder:
         self._turned = 0  # quarters since the last click
         self._direction = 1
 
+    def is_at_click(self) -> bool:
+        return not self._quarter
+
     def poll(self) -> None:
         quarter = _QUARTERS[self._read_first() << 1 | self._read_second()]
         if quarter == self._quarter:

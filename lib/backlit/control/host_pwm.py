@@ -24,6 +24,9 @@ class HostPwm:
         self._meter = DutyMeter()
         self._level = -1
 
+    def share(self) -> int:
+        return self._meter.share
+
     def poll(self) -> None:
         if self._level < 0:
             self._level = 0  # the stored level must not flash up while the duty is measured
