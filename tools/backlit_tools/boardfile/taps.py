@@ -5,10 +5,17 @@ from typing import Any
 
 from ..schema.gpio import Gpios
 from ..schema.model import Sensor, Tap, Thermal
-from ..schema.quantities import RESISTOR, TEMPERATURE, Kind, parse_level, parse_quantity, show
+from ..schema.quantities import (
+    FILTER,
+    RESISTOR,
+    TEMPERATURE,
+    Kind,
+    parse_level,
+    parse_quantity,
+    show,
+)
 from ..schema.section import REQUIRED, Section
 
-_FILTER = Kind("a capacitance", "F", 0, 1e-3)
 _BETA = Kind("a B constant", "K", 1000, 10_000)
 _ADDR_PIN_TIED_TO = {"gnd": 0x48, "vdd": 0x49, "sda": 0x4A, "scl": 0x4B}
 _MAX_POINTS = 16
@@ -36,7 +43,7 @@ def read_sensors(table: Section, gpios: Gpios) -> dict[str, Sensor]:
             sensors[name] = Sensor(
                 **_adc_input(sensor, gpios),
                 **read_own_keys(sensor),
-                filter=sensor.quantity("filter", _FILTER, None),
+                filter=sensor.quantity("filter", FILTER, None),
             )
     return sensors
 
@@ -76,7 +83,7 @@ def _tap(table: Section, gpios: Gpios) -> Tap:
         **_adc_input(table, gpios),
         top=table.quantity("top", RESISTOR),
         bottom=table.quantity("bottom", RESISTOR),
-        filter=table.quantity("filter", _FILTER, 0.0),
+        filter=table.quantity("filter", FILTER, 0.0),
     )
 
 

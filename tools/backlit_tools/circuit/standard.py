@@ -7,11 +7,11 @@ from typing import Literal
 
 import eseries  # type: ignore[import-untyped]
 
-from ..schema.parts import CAPACITOR, part_kind
-from ..schema.quantities import RESISTOR, Kind, show
+from ..schema.parts import part_kind
+from ..schema.quantities import FILTER, RESISTOR, Kind, show
 
 Rounding = Literal["up", "down", "nearest"]
-_DIVIDER_KINDS = {"top": RESISTOR, "bottom": RESISTOR, "filter": CAPACITOR}
+_DIVIDER_KINDS = {"top": RESISTOR, "bottom": RESISTOR, "filter": FILTER}
 _DECIMAL_ROUNDINGS = {"up": ROUND_CEILING, "down": ROUND_FLOOR, "nearest": ROUND_HALF_EVEN}
 _SLACK = {"up": 1 - 1e-9, "down": 1 + 1e-9, "nearest": 1}  # a value at its limit stays there
 

@@ -69,6 +69,7 @@ class Kind:
 
 # These ranges catch a slipped unit or prefix. The datasheets' ranges are for `backlit check`.
 RESISTOR = Kind("a resistance", "Ω", 10, 100e6)
+FILTER = Kind("a capacitance", "F", 0, 1e-3)  # of a tap
 TEMPERATURE = Kind("a temperature", "°C", -60, 200)
 
 

@@ -18,6 +18,7 @@ _WORST_CASES = {
 MOST_TOP_OHMS = 5.6e6  # each megohm adds about 17 mV to what the node seems to have
 MOST_SOURCE_OHMS = 250e3  # the ADC's load then moves a reading by about 5%
 _LEAST_PERIODS = 2  # then ripple is at most an eighth of the pin's swing
+_LARGEST_FILTER_F = 10e-6  # a tap that needs more has the wrong bottom resistor
 _SLOWEST_S = 0.1  # five time constants then leave half of the second that a diagnosis may take
 
 
@@ -89,11 +90,13 @@ def _filter(review: Review, chip: Chip, node: str, tap: Tap) -> None:
     if node.startswith("led") and dimming.mode != "analog":
         least_s = _LEAST_PERIODS / dimming.frequency
         what = "Its time constant of {} lets the PWM through; two periods are {}."
-        rule, part = (
-            Rule("filter-fast", _SOURCE, "warning"),
-            standard_part(key, least_s / ohms, "up"),
-        )
-        review.at_least(rule, key, what, ohms * tap.filter, least_s, "s", "Add capacitance", part)
+        remedy, part = "Add capacitance", standard_part(key, least_s / ohms, "up")
+        gain = highest_node_v(chip, node) / review.board.adc_supply_v(tap)
+        if least_s / ohms > _LARGEST_FILTER_F and tap.top / max(gain, 1) > 2 * tap.bottom:
+            remedy = "Divide it less"
+            part = standard_part(f"taps.{node}.bottom", tap.top / max(gain, 1), "down")
+        rule = Rule("filter-fast", _SOURCE, "warning")
+        review.at_least(rule, key, what, ohms * tap.filter, least_s, "s", remedy, part)
     what = "Its time constant of {} is too slow to name a fault within a second; keep it to {}."
     rule, part = (
         Rule("filter-slow", _SOURCE, "warning"),
