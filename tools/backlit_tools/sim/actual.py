@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from backlit_tools.boardfile.model import STRAPS, Board, Pin
 from backlit_tools.errors import BacklitError
+from backlit_tools.schema.model import STRAPS, Board, Pin
 
 
 def as_built(board: Board, actual: Board) -> Board:

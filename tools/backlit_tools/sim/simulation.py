@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from backlit.program import Program
-from backlit_tools.boardfile.model import Board
 from backlit_tools.errors import BacklitError, FailedError
+from backlit_tools.schema.model import Board
 from backlit_tools.sim.actual import as_built
 from backlit_tools.sim.hardware import Hardware
 from backlit_tools.sim.mcu import Mcu

@@ -1,6 +1,6 @@
 """ADS1115 and ADS1015 at register level."""
 
-from backlit_tools.boardfile.model import Adc
+from backlit_tools.schema.model import Adc
 
 from .pickup import Pickup
 from .taps import Divider, Load

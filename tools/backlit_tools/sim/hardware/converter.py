@@ -1,6 +1,6 @@
 """What the DC/DC converter can deliver, from its current limit and topology."""
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.schema.model import Board
 
 DIODE_V = 0.4
 UNKNOWN_PARTS_MARGIN = 2.0  # times the full load, for a board file with no sense resistor

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from backlit_tools.boardfile.model import Board, Pin
+from backlit_tools.schema.model import Board, Pin
 
 from . import harsh as harsh_world
 from .chips import MODELS

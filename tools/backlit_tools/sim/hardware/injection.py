@@ -2,7 +2,7 @@
 
 from math import inf
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.schema.model import Board
 
 from .chips.base import Chip
 from .peripherals import Peripherals

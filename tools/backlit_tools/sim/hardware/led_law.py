@@ -2,7 +2,7 @@
 
 from math import log
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.schema.model import Board
 
 from . import harsh
 from .temperature import ROOM_C

@@ -2,7 +2,7 @@
 
 from math import exp, log, log1p
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.schema.model import Board
 
 from .led_law import LedLaw
 from .temperature import ROOM_C

@@ -1,6 +1,6 @@
 """All the strings together: what they draw from VOUT, and where their pins stand."""
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.schema.model import Board
 
 from .harsh import HOT_STRING_K
 from .leds import LedString

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from backlit_tools.boardfile.model import Board, Pin, Sensor, Tap
+from backlit_tools.schema.model import Board, Pin, Sensor, Tap
 
 from .ads1x15 import Ads1x15
 from .bus import Bus, Part

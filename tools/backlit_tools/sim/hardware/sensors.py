@@ -3,7 +3,7 @@
 from math import exp
 
 from backlit_tools.boardfile import Board
-from backlit_tools.boardfile.model import Sensor
+from backlit_tools.schema.model import Sensor
 
 from .taps import Divider
 from .temperature import ROOM_C

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from random import Random
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.schema.model import Board
 
 from .harsh import LEAST_CERAMIC_SHARE, TAP_RESISTOR_TOLERANCE, Range
 

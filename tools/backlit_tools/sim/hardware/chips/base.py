@@ -6,7 +6,7 @@ from math import inf
 from typing import ClassVar
 from zlib import crc32
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.schema.model import Board
 
 from ..converter import Converter
 from ..leds import LedString

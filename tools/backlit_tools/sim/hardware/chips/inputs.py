@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import ClassVar
 
-from backlit_tools.boardfile.model import Board, Pin
+from backlit_tools.schema.model import Board, Pin
 
 from ..rules import GRACE_NS, Rules
 from ..timing import LONG_AGO, Clock

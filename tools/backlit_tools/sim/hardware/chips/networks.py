@@ -2,7 +2,7 @@
 
 from math import exp
 
-from backlit_tools.boardfile.model import Board
+from backlit_tools.schema.model import Board
 
 from ..tolerances import Draw
 
