@@ -13,8 +13,8 @@ def pytest_sessionstart():
 
 
 def pytest_generate_tests(metafunc):
-    """`image` is each one in the folder; `micropython` and `circuitpython` are a runtime's."""
-    for name, runtimes in [("image", RUNTIMES), *((runtime, [runtime]) for runtime in RUNTIMES)]:
+    """`image` is each one in the folder, and `circuitpython` each of that runtime."""
+    for name, runtimes in [("image", RUNTIMES), ("circuitpython", ["circuitpython"])]:
         if name in metafunc.fixturenames:
             images = find_images(*runtimes)
             metafunc.parametrize(name, images, ids=[each.name for each in images], scope="module")

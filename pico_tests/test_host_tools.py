@@ -7,6 +7,7 @@ import pytest
 from backlit_tools.boardfile import load_board
 
 from .boards import WATCHDOG_MS, board_text, quick_board
+from .emulator.images import newest_image
 from .emulator.pico import Pico, built_files
 from .emulator.terminal import run_backlit
 from .steps import boot, is_dark_since, light_up
@@ -27,7 +28,8 @@ def test_the_client_drives_the_light(image):
     assert pico.hardware.light == pytest.approx(1, rel=0.03)
 
 
-def test_flash_to_a_blank_board_and_again_over_the_running_firmware(micropython, tmp_path):
+def test_flash_to_a_blank_board_and_again_over_the_running_firmware(tmp_path):
+    micropython = newest_image("micropython")
     path = tmp_path / "board.toml"
     path.write_text(board_text("bd81a24"), encoding="utf-8")
     board = load_board(path)

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +52,7 @@ class Chip:
         load_uf2(image, mcu)
         mcu.watchdog.on_watchdog_trigger = self._watchdog_fired
         self._correct_pwm()
+        self._correct_uarts()
         self._slow_down_flash()
         self._hurry_boot_waits()
         # Speed: nothing here uses PIO or traces calls, and both cost time on every instruction.
@@ -102,7 +104,9 @@ class Chip:
         self.stop()
 
     def _correct_pwm(self) -> None:
-        """In rp2040py EN reads as 0, writing DIV starts a slice, and outputs wait for a wrap."""
+        """In rp2040py EN reads as 0, writing DIV starts a slice, outputs wait for a wrap, and a
+        gated counter misses its pin's edges.
+        """
         block = self.rp2040.pwm
         read, write = block.read_uint32, block.write_uint32
 
@@ -121,6 +125,17 @@ class Chip:
                     each.set_b(each.timer.counter < each.alarm_b.target)
 
         block.read_uint32, block.write_uint32 = read_with_enables, write_and_compare
+        block.gpio_on_input = lambda gpio: block.channels[gpio >> 1 & 7].gpio_b_changed()
+
+    def _correct_uarts(self) -> None:
+        """rp2040py holds the transmit interrupt up for ever. Bytes go at once, so none is due."""
+        mcu = self.rp2040
+
+        def check_interrupts(block: Any) -> None:
+            mcu.set_interrupt(block.irq, bool(block._interrupt_status & block._interrupt_mask))
+
+        for block in mcu.uart:
+            block.check_interrupts = partial(check_interrupts, block)
 
     def _slow_down_flash(self) -> None:
         flash = self.rp2040.ssi

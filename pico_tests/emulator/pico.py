@@ -16,7 +16,7 @@ from .images import Image
 from .pins import Pins, catch_up
 from .usb import UsbConsole
 
-BOOT_TIMEOUT_MS = 15_000
+BOOT_TIMEOUT_MS = 10_000
 CLOSING_LINE = rb"(?m)^(ok|err)\b[^\n]*\n"
 
 
@@ -96,7 +96,11 @@ class Pico:
         self._read_up_to = len(self.usb.received)
 
     def wait_for_boot(self) -> str:
-        return self.read_until(rb"! boot [^\n]*\n", BOOT_TIMEOUT_MS)
+        """A board that cannot start fails at once, as waiting in vain takes minutes."""
+        said = self.read_until(rb"(! boot |! the firmware |Error)[^\n]*\n", BOOT_TIMEOUT_MS)
+        if "! boot " not in said:
+            raise RuntimeError(said)
+        return said
 
     def command(self, line: str, timeout_ms: float = 1000) -> dict[str, str]:
         """Send a line, insist on `ok`, and return the pairs that follow it."""

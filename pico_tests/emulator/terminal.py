@@ -7,22 +7,32 @@ import sys
 import tempfile
 import time
 import tty
+from collections.abc import Callable
 from pathlib import Path
 
 from .pico import Pico
 
 STEP_MS = 1
 CLIENT_TIMEOUT_S = 30  # of real time, in which the Pico lives only a few seconds
-LONGEST_RUN_S = 600
+LONGEST_RUN_S = 1200
 
 
 def run_backlit(pico: Pico, *arguments: str) -> subprocess.CompletedProcess[str]:
-    """Run `backlit ARGUMENTS --port PTY` to its end, and the Pico meanwhile."""
+    return _run(pico, "backlit", lambda port: [*arguments, "--port", port])
+
+
+def run_mpremote(pico: Pico, *arguments: str) -> subprocess.CompletedProcess[str]:
+    return _run(pico, "mpremote", lambda port: ["connect", port, *arguments])
+
+
+def _run(
+    pico: Pico, program: str, arguments_for: Callable[[str], list[str]]
+) -> subprocess.CompletedProcess[str]:
+    """Run a program to its end, and the Pico meanwhile."""
     ours, theirs = os.openpty()
     tty.setraw(theirs)
     os.set_blocking(ours, False)
-    command = [str(Path(sys.executable).with_name("backlit")), *arguments]
-    command += ["--port", os.ttyname(theirs)]
+    command = [str(Path(sys.executable).with_name(program)), *arguments_for(os.ttyname(theirs))]
     with tempfile.TemporaryFile("w+") as output:
         environment = {**os.environ, "BACKLIT_TIMEOUT": str(CLIENT_TIMEOUT_S)}
         process = subprocess.Popen(

@@ -103,7 +103,9 @@ class System:
                 self._nvm[offset : offset + _RECORD_BYTES] = record
             else:
                 offset = 0
-                self._nvm[0:size] = record + b"\xff" * (size - _RECORD_BYTES)
+                sector = bytearray(b"\xff") * size
+                sector[0:_RECORD_BYTES] = record
+                self._nvm[0:size] = sector
         except (OSError, RuntimeError, MemoryError):
             self._next_record = -1
             return False
@@ -116,8 +118,11 @@ class System:
     def _records_end(self) -> int:
         """The offset past the last slot that is not blank, torn or whole."""
         if self._next_record < 0:
-            used = len(bytes(self._nvm[0 : self._usable_bytes()]).rstrip(b"\xff"))
-            self._next_record = -(-used // _RECORD_BYTES) * _RECORD_BYTES
+            # Slot by slot: a heap that is nearly full has no room for the whole sector.
+            end, blank = self._usable_bytes(), bytearray(b"\xff") * _RECORD_BYTES
+            while end and self._nvm[end - _RECORD_BYTES : end] == blank:
+                end -= _RECORD_BYTES
+            self._next_record = end
         return self._next_record
 
     def start_watchdog(self, timeout_ms: int) -> None:
