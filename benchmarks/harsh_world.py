@@ -10,6 +10,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import tomlkit
 from generated_boards import generate
 
 from backlit_tools.boardfile import Board, board_names, load_board
@@ -21,6 +22,13 @@ from backlit_tools.verify.tally import Tally
 from backlit_tools.verify.trial import Score, Trial, Wrong
 
 ROOT = Path(__file__).resolve().parents[1]
+CASES_DIR = ROOT / "host_tests" / "cases"
+# These cases pass `backlit check` once they have the key that describes their circuit.
+COMPLETED_CASES = {
+    "paired-channels": ("leds", "channels", 2),
+    "split-supply": ("supply", "vcc", "3.3V"),
+    "fixed-adim": ("parts", "v_adim", "1.75V"),
+}
 LEAST_BOARDS = 30
 LEAST_HEALTHY_RUNS = 2000
 LEAST_NAMED = 0.98
@@ -40,7 +48,12 @@ def boards(seed: int, generated: int, words: list[str]) -> dict[str, Board]:
     """By file name. With `words`, only those whose file name or chip has one of them in it."""
     folder = ROOT / "build" / "boards"
     folder.mkdir(parents=True, exist_ok=True)
-    paths = sorted((ROOT / "host_tests" / "cases").glob("*.toml"))
+    paths = sorted(CASES_DIR.glob("*.toml"))
+    for name, (table, key, value) in COMPLETED_CASES.items():
+        case = tomlkit.parse((CASES_DIR / f"{name}.toml").read_text("utf-8")).unwrap()
+        case[table][key] = value
+        paths.append(folder / f"{name}.toml")
+        paths[-1].write_text(tomlkit.dumps(case), "utf-8")
     for number in range(generated):
         paths.append(folder / f"generated-{seed}-{number:02}.toml")
         paths[-1].write_text(generate(seed, number), "utf-8")

@@ -1,6 +1,7 @@
 """`backlit verify`."""
 
 import json
+import sys
 from typing import Annotated
 
 import typer
@@ -35,6 +36,7 @@ def verify(
     chip rule or a healthy panel left dark.
     """
     from backlit_tools.boardfile import load_board
+    from backlit_tools.design import check_board
     from backlit_tools.sim.simulation import Simulation
     from backlit_tools.verify.more_taps import second_chances
     from backlit_tools.verify.report import as_text, summarize
@@ -45,6 +47,8 @@ def verify(
         raise BacklitError(f"--scale is above 0 and at most {_LARGEST_SCALE}, not {scale:g}")
     loaded = load_board(board)
     Simulation(loaded)  # refuses a board that the firmware cannot run
+    if check_board(loaded).errors:
+        print("`backlit check` finds errors in this board: mend those first.", file=sys.stderr)
     tally = Tally(play_all(plan(loaded, board, seed, _USUAL_SCALE * scale), jobs))
     report = summarize(loaded, seed, tally, Tally(play_all(second_chances(tally), jobs)))
     print(json.dumps(report, indent=2) if as_json else as_text(report))

@@ -35,7 +35,11 @@ def summarize(board: Board, seed: int, tally: Tally, with_more_taps: Tally) -> d
         "faults": [
             _fault_row(board, kind, own, retried.get(kind, Tally())) for kind, own in faults.items()
         ],
-        "beyond_chip": [outcome.chip_limit for outcome in tally if outcome.chip_limit],
+        "beyond_chip": [
+            f"{each.chip_limit} (trial: {KINDS[each.trial.kind].title})"
+            for each in tally
+            if each.chip_limit
+        ],
         "failures": [
             {
                 "kind": outcome.trial.kind,
