@@ -89,8 +89,9 @@ class Slices:
     def set_period(self, divider_16ths: int, period_counts: int) -> None:
         """Only the figures: no register is written."""
         self.divider_16ths = divider_16ths
-        self.period_counts = period_counts
-        self.period_ns = period_counts * divider_16ths * 62_500_000 // self.clock_hz
+        # What is worked out from a long integer stays one, and would make garbage in the loop.
+        self.period_counts = int(str(period_counts))
+        self.period_ns = int(str(period_counts * divider_16ths * 62_500_000 // self.clock_hz))
 
     def index_of(self, gpio: int) -> int:
         """Where this pin's slice is in `addresses`."""
