@@ -24,10 +24,12 @@ def frequencies(simulation):
     return [1e9 / wave.period_ns for wave in waves]
 
 
-def assert_runs_at(simulation, hz, level):
+def assert_runs_at(simulation, hz, light):
+    """`light` is what the level gave at the board's own frequency; 0 stands for the floor."""
     assert frequencies(simulation)
     assert all(each == pytest.approx(hz, rel=0.02) for each in frequencies(simulation))
-    assert simulation.hardware.light == pytest.approx(due_light(simulation, level), rel=0.04)
+    floor = 1 / float(info(simulation)["ratio"])
+    assert simulation.hardware.light == pytest.approx(max(light, floor), rel=0.02)
     assert_healthy(simulation)
 
 
@@ -35,12 +37,13 @@ def assert_runs_at(simulation, hz, level):
 @pytest.mark.parametrize("level", [0.01, 20])
 def test_a_lit_panel_follows_without_a_restart(name, level):
     simulation = lit(board_named(name), level)
+    light = simulation.hardware.light if level > 0.01 else 0
     scope = Scope(simulation)
     least_hz, most_hz = RANGES[name]
     for hz in (least_hz, most_hz, least_hz, 333):
         say(simulation, f"freq {hz}")
         simulation.wait(63)
-        assert_runs_at(simulation, hz, level)
+        assert_runs_at(simulation, hz, light)
     assert scope.enables(False) == []
 
 
@@ -48,6 +51,7 @@ def test_a_lit_panel_follows_without_a_restart(name, level):
 @pytest.mark.parametrize("moment", ["off", "starting", "fading", "dark", "stopping"])
 def test_it_may_come_at_any_moment(name, moment):
     simulation = ready(board_named(name))
+    light = due_light(simulation, 5)
     if moment != "off":
         say(simulation, "on 1 0")
         wait_for_state(simulation, "starting" if moment == "starting" else "on")
@@ -56,7 +60,7 @@ def test_it_may_come_at_any_moment(name, moment):
     simulation.wait(20)
     say(simulation, "on 5 0")
     settle(simulation, ms=100)
-    assert_runs_at(simulation, RANGES[name][1], 5)
+    assert_runs_at(simulation, RANGES[name][1], light)
 
 
 def test_the_ratio_follows():
@@ -70,10 +74,11 @@ def test_the_ratio_follows():
 @pytest.mark.parametrize("chip", ["bd6142amuv", "bd6592muv", "bd93942f"])
 def test_a_timer_that_must_pause_breaks_no_rule(chip):
     simulation = lit(board_named(f"{chip}-generic"), 20)
+    light = simulation.hardware.light
     say(simulation, "freq 1000")
     simulation.wait(20)
     settle(simulation, ms=50)
-    assert_runs_at(simulation, 1000, 20)
+    assert_runs_at(simulation, 1000, light)
 
 
 @pytest.mark.parametrize(
@@ -88,5 +93,6 @@ def test_a_timer_that_must_pause_breaks_no_rule(chip):
 )
 def test_a_frequency_that_breaks_a_rule_is_refused_with_the_reason(chip, hz, reason):
     simulation = lit(variant(chip), 20)
+    light = simulation.hardware.light
     assert reason in simulation.command(f"freq {hz}")[-1]
-    assert_runs_at(simulation, 200, 20)
+    assert_runs_at(simulation, 200, light)

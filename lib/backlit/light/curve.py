@@ -16,10 +16,15 @@ class Curve:
             int(FULL_LIGHT * (floor + (1 - floor) * _luminance(curve, percent)))
             for percent in range(100)
         ] + [FULL_LIGHT] * 2
+        self.move_floor(floor)
+
+    def move_floor(self, floor: float) -> None:
+        """The lowest level is the floor itself. The other levels stay as they are."""
+        self._lowest = max(1, min(int(FULL_LIGHT * floor), self._lights[0]))
 
     def light(self, level: int) -> int:
         if level <= 1:
-            return level and self._lights[0]  # the lowest level is the floor itself
+            return level and self._lowest
         percent = level // 100
         below = self._lights[percent]
         return below + (self._lights[percent + 1] - below) * (level % 100) // 100

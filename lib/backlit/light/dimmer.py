@@ -1,11 +1,11 @@
 """Turns each zone's level into one current and a duty for each zone."""
 
 import math
+import sys
 
 from backlit.light.current import FULL_CURRENT, CurrentSteps
 from backlit.light.curve import FULL_LIGHT, Curve
 from backlit.light.fade import Fade
-from backlit.light.limits import Limits
 from backlit.units import FULL_DUTY, FULL_LEVEL
 
 TYPE_CHECKING = False
@@ -15,13 +15,17 @@ if TYPE_CHECKING:
     from backlit.ports.interface import Board, Pwm
 
 
+def _unload(name: str) -> None:
+    """Let go of a module of this package, if it is loaded."""
+    if sys.modules.pop("backlit.light." + name, None):
+        delattr(sys.modules["backlit.light"], name)
+
+
 class Dimmer:
     def __init__(self, board: "Board", chip: "Chip", pwm: "Pwm", zone_count: int) -> None:
         self.steps = steps = CurrentSteps(board, chip)
         self.fades = [Fade() for _ in range(zone_count)]
         self.duties = [0] * zone_count
-        self.current = steps.floor >> 10  # 16384 is full
-        self.dac_code = steps.floor_code
         self.ceiling = FULL_LEVEL  # no zone is brighter, wherever its fade has got to
         self.is_lit = False
         self.is_moving = False
@@ -29,13 +33,15 @@ class Dimmer:
         self._board = board
         self._chip = chip
         self._pwm = pwm
-        self._was_lit = 0  # a bit for each zone that was lit, up to the last update or to dark
+        self._lit = 0  # a bit for each zone
+        self._was_lit = 0  # likewise before the last update, or before going dark
         self._lights = [0] * zone_count
-        self._step = 0
+        self._set_step(0)
         self._least_step = 0
         self._is_starting = False
         self._first_low_light = int(FULL_LIGHT * chip.first_low_a / steps.full_a)
         self._fit()
+        self.curve = Curve(board["dimming"]["curve"], self.floor)
         self._recharge: "Recharge | None" = None
         if self.limits.count_ms:
             from backlit.light import recharge
@@ -44,10 +50,13 @@ class Dimmer:
 
     def _fit(self) -> None:
         """Work out all that depends on the PWM frequency."""
-        self.limits = limits = Limits(self._board, self._chip, self.steps, self._pwm)
+        from backlit.light.planning import plan
+
+        self.limits = limits = plan(self._board, self._chip, self.steps, self._pwm)
+        _unload("planning")
+        _unload("converter")
         self.period_us = self._pwm.period_ns // 1000
         self.floor = limits.floor
-        self.curve = Curve(self._board["dimming"]["curve"], limits.floor)
         self._least_duty = limits.start_duty if self._is_starting else limits.least_duty
         # Between the longest pulse and 100% lie no duties. If that gap is wide enough to see,
         # the light in it is made from the longest pulse and more current.
@@ -56,8 +65,12 @@ class Dimmer:
         self._gap_gain = min(1023, math.ceil(256 / longest))
 
     def refit(self) -> "list[int]":
-        """The PWM frequency has changed. Return the duties for it."""
+        """The PWM frequency has changed. Return the duties for it.
+
+        The curve stays, so that a level keeps its light wherever the new floor allows.
+        """
         self._fit()
+        self.curve.move_floor(self.floor)
         self.update(0)
         return self.duties
 
@@ -99,7 +112,8 @@ class Dimmer:
         """Work out the outputs with no regard to what they were."""
         self._is_starting = is_starting
         self._least_duty = self.limits.start_duty if is_starting else self.limits.least_duty
-        self._step = self._least_step = self.steps.start_step if is_starting else 0
+        self._least_step = self.steps.start_step if is_starting else 0
+        self._set_step(self._least_step)
         self.is_lit = False
         if self._recharge:
             self._recharge.reset()
@@ -119,48 +133,67 @@ class Dimmer:
         return min(elapsed_ms, 10) * (steps or 1)
 
     def update(self, elapsed_ms: int) -> None:
-        """Advance the fades, and work out `duties` and `dac_code` anew."""
+        """Advance the fades, and work out `duties` and `dac_code` anew.
+
+        This is most of a step of the light, so it makes few calls: `min` costs what ten `if`s do.
+        """
         lights = self._lights
         is_moving = False
-        zone = 0
+        zone = brightest = light = last_level = 0
         for fade in self.fades:
             if fade.level != fade.goal:
                 fade.advance(elapsed_ms)
                 is_moving = is_moving or fade.level != fade.goal
-            lights[zone] = self.curve.light(min(fade.level, self.ceiling))
+            level = fade.level
+            if level != last_level:
+                last_level = level
+                light = self.curve.light(level if level < self.ceiling else self.ceiling)
+                if light > brightest:
+                    brightest = light
+            lights[zone] = light
             zone += 1
 
         steps = self.steps
-        brightest = max(lights)
+        floor = steps.floor
         wanted = brightest << 4
-        if self._gap_start < wanted < steps.floor:
+        if self._gap_start < wanted < floor:
             wanted = min(FULL_CURRENT, (brightest * self._gap_gain >> 4) + steps.per_step)
-        step = max((wanted - steps.floor) // steps.per_step, self._least_step)
+        step = (wanted - floor) // steps.per_step
+        if step < self._least_step:
+            step = self._least_step
         if step != self._step:
-            paced = self._pace(step, elapsed_ms)
+            paced = self._pace(step, elapsed_ms) if zone > 1 or self.limits.rise_ms else step
             is_moving = is_moving or paced != step
-            self._step = step = paced
-        self.current = current = (steps.floor + step * steps.per_step) >> 10
-        self.dac_code = steps.floor_code + step * steps.direction
+            self._set_step(paced)
 
         duties = self.duties
-        was_lit = zone = 0
+        lit = zone = duty = last_light = 0
         for light in lights:
-            if duties[zone]:
-                was_lit |= 1 << zone
-            duties[zone] = light and self._duty_for(light, current)
+            if light != last_light:
+                last_light = light
+                duty = light and self._duty_for(light, self.current)
+            duties[zone] = duty
+            if duty:
+                lit |= 1 << zone
             zone += 1
-        self._was_lit = was_lit or self._was_lit
 
-        is_lit = brightest > 0
         recharge = self._recharge
-        if recharge:
-            recharge.lift(duties, elapsed_ms, self.limits)
+        if recharge and (recharge.is_busy or lit != recharge.lit):
+            recharge.lift(duties, lit, elapsed_ms, self.limits)
             if recharge.held:
-                is_lit = is_moving = True
-        self.is_lit = is_lit
+                lit = recharge.lit
+                is_moving = True
+        self._was_lit = self._lit or self._was_lit
+        self._lit = lit
+        self.is_lit = lit != 0
         self.is_moving = is_moving
-        self.is_steady = is_lit and not is_moving
+        self.is_steady = lit != 0 and not is_moving
+
+    def _set_step(self, step: int) -> None:
+        steps = self.steps
+        self._step = step
+        self.current = (steps.floor + step * steps.per_step) >> 10  # 16384 is full
+        self.dac_code = steps.floor_code + step * steps.direction
 
     def _pace(self, step: int, elapsed_ms: int) -> int:
         """How far towards this step the current may go now."""
@@ -179,16 +212,20 @@ class Dimmer:
     def _is_opposed(self, step: int) -> bool:
         """Would a lit zone's duty have to move against the current?"""
         current = (self.steps.floor + step * self.steps.per_step) >> 10
-        zone = 0
+        zone = last_light = last_duty = 0
         for light in self._lights:
             duty = self.duties[zone]
-            if light and duty and (self._duty_for(light, current) - duty) * (step - self._step) < 0:
+            is_new = light != last_light or duty != last_duty
+            change = is_new and light and duty and self._duty_for(light, current) - duty
+            if change * (step - self._step) < 0:
                 return True
+            last_light = light
+            last_duty = duty
             zone += 1
         return False
 
     def _duty_for(self, light: int, current: int) -> int:
-        duty = (min(light, FULL_LIGHT - 1) << 10) // current
+        duty = ((light if light < FULL_LIGHT else FULL_LIGHT - 1) << 10) // current
         if duty <= self._least_duty:
             return self._least_duty
         most_duty = self.limits.most_duty

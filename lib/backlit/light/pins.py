@@ -2,6 +2,8 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from backlit.chips.base import Chip
     from backlit.ports.interface import Board, Port
 
@@ -22,6 +24,7 @@ class Pins:
                 port.output(wired[name])
         dimming = board["dimming"]
         self.pwm = port.pwm(pwm_gpios, dimming["frequency"], dimming["phase"] == "staggered")
+        self._written = [0] * self.zone_count
         self._sync = port.pwm([wired["sync"]], chip.sync_hz) if chip.sync_hz else None
 
     def power_on(self, duties: "list[int]") -> None:
@@ -31,12 +34,21 @@ class Pins:
             drive(1)
         self._enable(1)
         self.pwm.start(duties)
+        for zone in range(len(duties)):
+            self._written[zone] = duties[zone]
 
     def write(self, duties: "list[int]") -> None:
+        written = self._written
         zone = 0
         for duty in duties:
-            self.pwm.set_duty(zone, duty)
+            if duty != written[zone]:
+                written[zone] = duty
+                self.pwm.set_duty(zone, duty)
             zone += 1
+
+    def retune(self, hz: int, choose_duties: "Callable[[], list[int]]") -> None:
+        self.pwm.retune(hz, choose_duties)
+        self._written = [-1] * self.zone_count
 
     def disable(self) -> None:
         """Enable falls first, so that the chip never sees a pulse cut short."""

@@ -9,7 +9,7 @@ from backlit.units import FULL_DUTY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from backlit.light.limits import Limits
+    from backlit.light import Limits
 
 
 class Recharge:
@@ -21,7 +21,8 @@ class Recharge:
         self.owed_work = 0
         self.held = 0  # a bit for each zone that must stay lit until that work is done
         self.full_ms = 0  # for how long the converter has had whole periods, with nothing owed
-        self._lit = -1
+        self.lit = -1  # a bit for each zone, the held ones too
+        self.is_busy = False  # `lift` has work even while the same zones are lit
         self._age_ms = 0
         self._least_duty = 0  # since the zones were first held
         self._last_duty = 0
@@ -29,28 +30,26 @@ class Recharge:
     def owe(self, work: int, limits: "Limits") -> None:
         self.owed_work = min(self.owed_work + work, limits.empty_work)
 
-    def lift(self, duties: "list[int]", elapsed_ms: int, limits: "Limits") -> None:
+    def lift(self, duties: "list[int]", lit: int, elapsed_ms: int, limits: "Limits") -> None:
         """Count the time since the last call, and raise the duties that need it."""
         elapsed_ms = min(elapsed_ms, 2000)
         if self.held:
             self._count_work(elapsed_ms, limits)
-        elif not self._lit:
+        elif not self.lit:
             self.owe(elapsed_ms * limits.sag_work, limits)
         is_full = self._last_duty == FULL_DUTY and not self.held
         self.full_ms = min(self.full_ms + elapsed_ms, 2000) if is_full else 0
 
-        lit = 0
-        for duty in reversed(duties):
-            lit = lit << 1 | (duty > 0)
-        if lit & ~self._lit:
-            self.held |= lit & ~self._lit
+        if lit & ~self.lit:
+            self.held |= lit & ~self.lit
             self.owe(limits.zone_work, limits)
             self._age_ms = 0
             self._least_duty = FULL_DUTY
-        self._lit = lit | self.held
+        self.lit = lit | self.held
         if self.held:
             self._hold(duties, limits)
         self._last_duty = max(duties)
+        self.is_busy = bool(self.held or not lit or limits.rise_ms)
 
     def _count_work(self, elapsed_ms: int, limits: "Limits") -> None:
         self._age_ms += elapsed_ms

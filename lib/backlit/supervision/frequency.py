@@ -27,6 +27,13 @@ def to_make(board: "Board", chip: "Chip", hz: int) -> int:
     return made_hz
 
 
+def prepare(chip: "Chip") -> None:
+    """Load what the change needs, as running out of memory half way would leave the timer wrong."""
+    __import__("backlit.light.planning")
+    if chip.count_s:
+        __import__("backlit.light.converter")
+
+
 def may_change_lit(board: "Board", chip: "Chip", gap_us: int) -> bool:
     """The timer holds PWM low for a while as it changes. Can the running chip stand that?"""
     if not chip.longest_low_s:

@@ -151,8 +151,9 @@ class Sequencer:
 
         if hz == self.frequency_hz:
             return
-        self._next_hz = frequency.to_make(self._board, self._chip, hz)
-        self.frequency_hz = hz
+        made_hz = frequency.to_make(self._board, self._chip, hz)
+        frequency.prepare(self._chip)
+        self.frequency_hz, self._next_hz = hz, made_hz
         if self.phase == DRAINING:
             return  # a drain may be no brighter than the light was, so it keeps its frequency
         gap_us = self._dimmer.period_us * (FULL_DUTY - max(self._dimmer.duties)) // FULL_DUTY
@@ -161,8 +162,9 @@ class Sequencer:
         self._retune()
 
     def _retune(self) -> None:
-        hz, self._next_hz = self._next_hz, 0
+        hz = self._next_hz
         if hz:
-            self._pins.pwm.retune(hz, self._dimmer.refit)
+            self._next_hz = 0
+            self._pins.retune(hz, self._dimmer.refit)
             if self.phase != IDLE:
                 self.write()

@@ -6,7 +6,7 @@ from backlit.units import FULL_DUTY
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.chips.base import Chip
-    from backlit.light.limits import Limits
+    from backlit.light import Limits
 
 
 class Startup:

@@ -8,9 +8,9 @@ from backlit.chips import load_chip
 from backlit.chips.base import Chip
 from backlit.clock import whole_ms
 from backlit.diagnosis.limits import Limits as PanelLimits
+from backlit.light import Limits
 from backlit.light.current import FULL_CURRENT
 from backlit.light.dimmer import Dimmer
-from backlit.light.limits import Limits
 from backlit.light.pins import count_zones
 from backlit.ports.interface import Board, Pwm
 from backlit.units import FULL_DUTY
