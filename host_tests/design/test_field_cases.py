@@ -64,7 +64,7 @@ def test_the_simulator_stays_under_the_highest_output(seed):
     changes = {"leds.vf_spread": 0}
     highest_v = {f.name: f.value for f in report("bd9420f", changes).figures}["output, highest"]
     assert (
-        highest_v - 0.6 < lit(variant("bd9420f", changes), seed=seed).hardware.vout_v <= highest_v
+        highest_v - 0.8 < lit(variant("bd9420f", changes), seed=seed).hardware.vout_v <= highest_v
     )
 
 

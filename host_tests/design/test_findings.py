@@ -99,7 +99,7 @@ CASES = [
         24.74,
     ),
     ("ovp-cold", W, C, {"leds.series": 13}, "leds.series", 43, 42.85 + 13 * 0.075),
-    ("ovp-low", W, B, {"parts.r_ovp_top": "133k"}, "parts.r_ovp_top", 41.184 - 0.266, 41.1),
+    ("ovp-low", W, B, {"parts.r_ovp_top": "133k"}, "parts.r_ovp_top", 41.184 - 0.266, 41.3),
     ("ovp-high", E, F, {"parts.r_ovp_bottom": "63k4"}, "parts.r_ovp_top", 44.27 + 2.2, 45),
     ("ovp-loose", W, D, {"parts.r_ovp_top": "510k"}, "parts.r_ovp_top", 34.2, 1.4 * 22.4),
     ("voltage-rating", E, A, {"parts.v_rated": 63}, "parts.v_rated", 63, 74.81),

@@ -83,7 +83,7 @@ class Driver(LargePanelChip):
     set_v_per_pin_v = 1 / 3
     analog_range_v = (0.6, 3)
     regulated_pin_v = Spread(0.55 / 0.9, 0.6 / 0.9, 0.65 / 0.9)  # for each volt of VREF
-    sink_drop_v = Spread(0.6, 0.7, 0.8)  # BS is the PNP's base, and the string is on its emitter
+    sink_drop_v = Spread(0.6, 0.7, 1.0)  # BS is the PNP's base, and the string is on its emitter
     gentler_start = (("c_out", "down"), ("r_cs", "down"))
 
     # 1.8 V on VREF leaves 3:1 of analog dimming, and the PNPs cooler than 3 V would.
