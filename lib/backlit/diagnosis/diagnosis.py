@@ -10,6 +10,7 @@ from backlit.diagnosis.limits import Limits
 from backlit.diagnosis.output import Output
 from backlit.diagnosis.panel import Panel
 from backlit.diagnosis.string import GLITCH, NEWLY_FLAGGED
+from backlit.diagnosis.vout import Vout
 from backlit.units import VOUT
 
 TYPE_CHECKING = False
@@ -49,9 +50,10 @@ class Diagnosis:
         self.verdict = 0  # the reason that the driver must stop for
         self.wants_relight = False
         self.limits = limits = Limits(board, chip)
-        self.panel = Panel(board["leds"]["strings"], chip, limits, taps, dimmer)
+        self._vout = vout = Vout(limits, taps.mean_mv)
+        self.panel = Panel(board["leds"]["strings"], chip, limits, taps, vout, dimmer)
 
-        self._output = Output(chip, limits, taps)
+        self._output = Output(chip, limits, taps, vout, self.panel)
         self._taps = taps
         self._flags = flags
         self._supply = supply
@@ -119,12 +121,8 @@ class Diagnosis:
             self._rest(elapsed_ms)
             return False
         self._dark_ms = 0
-        output = self._output
-        current = max(1, self._dimmer.current >> 6)
-        lag_share = (self._round_ms << 8) // (self.limits.lag_ms + self._round_ms)
-        output.read(current)
-        self.panel.follow(current, lag_share)
-        self.panel.vote(output, lag_share)
+        self._vout.read(max(1, self._dimmer.current >> 6))
+        self.panel.vote((self._round_ms << 8) // (self.limits.lag_ms + self._round_ms))
         return True
 
     def _rest(self, elapsed_ms: int) -> None:
@@ -134,7 +132,7 @@ class Diagnosis:
         self._dark_ms = min(self._dark_ms + elapsed_ms, _FORGET_MS)
         if self._dark_ms == _FORGET_MS:
             self.panel.forget()
-            self._output.forget()
+            self._vout.forget()
         if not self._is_enabled:
             for string in self.panel.strings:
                 string.tap.learn_zero()
@@ -144,11 +142,11 @@ class Diagnosis:
 
     def _judge_strings(self) -> bool:
         flags = self._flags
-        signs = self._output.signs if self._is_settled() else 0
+        signs = self._vout.signs if self._is_settled() else 0
         signs |= looks.FLAGGED if flags.shows(FLAG_LED) else 0
         signs |= looks.STRAINED if flags.shows(FLAG_POWER) else 0
         signs |= NEWLY_FLAGGED if flags.unexplained & FLAG_LED else 0
-        self.panel.read_signs(self._output.vout_mv, signs)
+        self.panel.read_signs(signs)
         if self._is_settled():
             self.panel.match(signs, self._round_ms, self._tell)
         return True
@@ -178,7 +176,7 @@ class Diagnosis:
         round_ms = self._round_ms
         led_flag = self._flags.shows(FLAG_LED)
         panel.sum_up()
-        fault = output.judge(panel, led_flag, self._started_ms >= 0, round_ms)
+        fault = output.judge(led_flag, self._started_ms >= 0, round_ms)
         if fault:
             self._stop_for(fault)
         if self._flags.unexplained:
@@ -187,7 +185,7 @@ class Diagnosis:
             self._watch_rise()
             return True
         self._started_ms = min(self._started_ms + round_ms, _GROUND_SHOWS_MS)
-        if output.is_overstressed(panel, round_ms):
+        if output.is_overstressed(round_ms):
             self._stop_for(faults.OVERVOLTAGE, panel.low_reason)
         if self._is_settled() and not self.is_busy():
             self._learn()
@@ -198,7 +196,7 @@ class Diagnosis:
         if not (panel.is_seen and (panel.is_dark or panel.is_floating)):
             share = (self._round_ms << 8) // _PAST_MS
             panel.learn(share)
-            self._output.learn(share)
+            self._vout.learn(share)
         if self._clean_ms < _PROOF_MS:
             is_clean = panel.is_regulating or not panel.is_seen
             self._clean_ms = self._clean_ms + self._round_ms if is_clean else 0
@@ -244,7 +242,7 @@ class Diagnosis:
         self._clean_ms = _PROOF_MS  # this run can no longer prove anything
 
     def _name_flag(self) -> int:
-        if not self._flags.unexplained & FLAG_POWER or self._output.vout_mv < 0:
+        if not self._flags.unexplained & FLAG_POWER or self._vout.mv < 0:
             return faults.DRIVER
         if self._output.was_at_limit:
             return faults.OVERVOLTAGE

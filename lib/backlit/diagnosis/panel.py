@@ -12,12 +12,14 @@ if TYPE_CHECKING:
 
     from backlit.chips.base import Chip
     from backlit.diagnosis.limits import Limits
-    from backlit.diagnosis.output import Output
+    from backlit.diagnosis.vout import Vout
     from backlit.light.dimmer import Dimmer
     from backlit.sensing.taps import Taps
 
 _CONFIRM_MS = 24  # more than one round
 _STEADY_MS = 200  # a contact that has held this long is taken for mended
+_BEATING_RIPPLE, _MIXED_RIPPLE = 192, 64  # in 256ths of it, from peak to peak
+_TIMED_PERIOD_US = 3000  # whole milliseconds cannot time the scan against a shorter period
 _CLEAR_OF_OFFSET_MV = 800  # no offset or noise at the ADC passes for this much at a pin
 
 
@@ -34,7 +36,13 @@ def _least_ms(condition: int, signs: int, lag_ms: int) -> int:
 
 class Panel:
     def __init__(
-        self, count: int, chip: "Chip", limits: "Limits", taps: "Taps", dimmer: "Dimmer"
+        self,
+        count: int,
+        chip: "Chip",
+        limits: "Limits",
+        taps: "Taps",
+        vout: "Vout",
+        dimmer: "Dimmer",
     ) -> None:
         drop_ms = int(1000 * chip.drop_s)
         self.strings = [
@@ -44,13 +52,16 @@ class Panel:
         ]
         self._count = count
         self._limits = limits
+        self._taps = taps
+        self._vout = vout
         self._dimmer = dimmer
+        self._beat = 0
         self._table = [
             (condition, signs, int(1000 * chip_s) + _least_ms(condition, signs, limits.lag_ms))
             for condition, signs, chip_s in chip.looks
         ]
         self._per_zone = per_zone = chip.strings_per_zone
-        self._zones = [Zone(limits, len(self.strings)) for _ in dimmer.duties]
+        self._zones = [Zone(limits, vout, len(self.strings)) for _ in dimmer.duties]
         self._members = [
             [string for string in self.strings if string.tap.index // per_zone == zone]
             for zone in range(len(self._zones))
@@ -74,30 +85,47 @@ class Panel:
         self.is_floating = False  # in bright light, even the lowest is as high as an unlit one
         self.is_lifted = False  # even the lowest is higher than that
 
-    def follow(self, current: int, lag_share: int) -> None:
+    def vote(self, lag_share: int) -> None:
         zones = self._zones
         self._are_alike = True
         for index in range(len(zones)):
-            zones[index].follow(self._dimmer.duties[index] + 128 >> 8, current, lag_share)
+            zones[index].open_vote(self._dimmer.duties[index] + 128 >> 8, lag_share)
             self._are_alike = self._are_alike and zones[index].is_like(zones[0])
-        if current < self._dim_current:
+        ripple_share = self._ripple_share()
+        for index in range(1 if self._are_alike else len(zones)):
+            zone = zones[index]
+            members = self.strings if self._are_alike else self._members[index]
+            for string in members:
+                string.read_pin()
+                if string.is_trusted():
+                    string.vote(zone)
+            if not zone.voters:  # rather a doubtful yardstick than none
+                for string in members:
+                    if not string.is_trusted():
+                        string.vote(zone)
+            zone.count_votes(lag_share, ripple_share)
+        if self._vout.current < self._dim_current:
             for string in self.strings:
                 string.note_dim()
 
-    def vote(self, output: "Output", lag_share: int) -> None:
+    def _ripple_share(self) -> int:
+        """The ripple that the mean leaves, in 256ths of a pin's level times the duty.
+
+        Samples at all phases of the PWM average out. They do not while the scan keeps step with it.
+        """
         period_us = self._dimmer.period_us
-        if self._are_alike:
-            self._zones[0].vote(self.strings, output, lag_share, period_us)
-            return
-        for index in range(len(self._zones)):
-            self._zones[index].vote(self._members[index], output, lag_share, period_us)
+        slip_us = min(self._taps.round_ms, 1000) * 1000 % period_us
+        slip_us = min(slip_us, period_us - slip_us) if period_us > _TIMED_PERIOD_US else 0
+        beat = max(_MIXED_RIPPLE, _BEATING_RIPPLE - (slip_us << 10) // period_us)
+        self._beat = max(beat, self._beat - 2)  # the past remembers a beat for a while
+        return min(period_us * self._beat // (self._limits.least_lag_us + 1), 1 << 12)
 
     def zone_of(self, string: String) -> Zone:
         return self._zones[0 if self._are_alike else string.tap.index // self._per_zone]
 
-    def read_signs(self, vout_mv: int, board_signs: int) -> None:
+    def read_signs(self, board_signs: int) -> None:
         for string in self.strings:
-            string.read_signs(self.zone_of(string), vout_mv, board_signs)
+            string.read_signs(self.zone_of(string), self._vout.mv, board_signs)
 
     def match(
         self, board_signs: int, elapsed_ms: int, tell: "Callable[[String, int], None]"
@@ -158,7 +186,7 @@ class Panel:
         for string in self.strings:
             string.learn(self.zone_of(string), share)
         for zone in self._zones:
-            zone.learn(share if zone.has_past else 256)
+            zone.learn(share)
 
     def forget(self) -> None:
         for zone in self._zones:

@@ -27,6 +27,7 @@ class String:
         self.excess_mv = 0  # over what it would read if it were whole
         self.history = looks.UNTRIED
         self.evidence = 0  # the signs that decided its condition
+        self._is_voting = False
         self._mean_mv = mean_mv
         self._limits = limits
         self._drop_ms = drop_ms
@@ -44,9 +45,16 @@ class String:
         self._is_plain = False  # whole, with nothing left to prove
         self._look = self._failed_ms = self._peak_mv = 0
 
-    def read_pin(self) -> int:
+    def read_pin(self) -> None:
         self.pin_mv = self._mean_mv[self.tap.index]
-        return self.pin_mv
+        self._is_voting = False
+
+    def vote(self, zone: "Zone") -> None:
+        self._is_voting = zone.cast(self.pin_mv, self.past_16 >> 4, self.tap.noise_32 >> 5)
+
+    def is_trusted(self) -> bool:
+        """A pin that has failed or sunk is no yardstick, until it has been seen whole again."""
+        return not (self.condition or self.history & looks.SANK)
 
     def read_signs(self, zone: "Zone", vout_mv: int, board_signs: int) -> None:
         limits = self._limits
@@ -99,14 +107,14 @@ class String:
 
     def _has_doubtful_twin(self, zone: "Zone") -> bool:
         """Is the only yardstick a pin that the chip may have pulled up?"""
-        return zone.voters == 2 - (self.condition > 0) and self._limits.is_pulled_up(zone.level_mv)
+        return zone.voters - self._is_voting == 1 and self._limits.is_pulled_up(zone.level_mv)
 
     def _stands_clear(self, zone: "Zone", vout_mv: int, pin_mv: int) -> bool:
         """Is the pin higher than any whole string's could be, whatever its past?"""
         limits = self._limits
         if zone.is_starved:
             return limits.pin_limit_mv > 0 and vout_mv >= 0 and pin_mv > limits.pin_limit_mv >> 1
-        if zone.voters + (self.condition > 0) == 1:
+        if zone.voters == self._is_voting:
             is_fed = vout_mv > limits.shorted_vout_mv
             return is_fed and vout_mv - pin_mv + zone.doubt_mv < limits.least_string_mv
         return pin_mv > zone.level_mv + zone.spread_mv

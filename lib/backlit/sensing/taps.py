@@ -6,6 +6,7 @@ from backlit.units import KNOB, UNKNOWN, VIN
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from backlit.ports.interface import Adc, Board, Port
 
@@ -55,7 +56,7 @@ class Taps:
         self._round_ms = 0
         self._scan = 0
 
-    def _add(self, index: int, wiring: "dict[str, int]", board: "Board", port: "Port") -> None:
+    def _add(self, index: int, wiring: "dict[str, Any]", board: "Board", port: "Port") -> None:
         if "pin" in wiring:
             tap = Tap(index, wiring, 1000 * board["mcu"]["logic"])
             self._on_pins.append((tap, port.analog(wiring["pin"])))
