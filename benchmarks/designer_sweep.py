@@ -21,7 +21,7 @@ from backlit_tools.design.designer import design_board, read_panel
 from backlit_tools.errors import BacklitError
 from backlit_tools.sim.simulation import Simulation
 
-# "warned": `new` said that the trip has no margin, and the harsh world took it.
+# "warned": `new` said that the trip or the Vf spread has no margin, and the harsh world took it.
 KINDS = ("lit", "refused", "warned", "FAILED")
 MOST_SECONDS = 2.0
 AT_TRIP_V = 0.5
@@ -36,7 +36,7 @@ class Limits:
     current_a: tuple[float, float]
     supply_v: tuple[float, float]
     pin_v: tuple[float, float]  # from a string's end to ground, least and most
-    short_v: float  # the most that the lowest short threshold can be made
+    short_v: float  # a pin above this is sure to be taken for shorted, however the chip is set
     output_v: float  # the most that leaves room for the trip under the pins' rating,
     knee_share: float = 0  # and this much of the string's knee voltage more
     max_duty: float | None = None  # None: it can step down too
@@ -45,13 +45,13 @@ class Limits:
 
 
 LIMITS = {
-    "bd93942f": Limits(4, (0.03, 0.15), (9, 35), (0.35, 0.475), 4, 60 * 2.7 / 3.3, 2.7 / 3.3, 0.83),
+    "bd93942f": Limits(4, (0.03, 0.15), (9, 35), (0.35, 0.475), 6, 60 * 2.7 / 3.3, 2.7 / 3.3, 0.83),
     "bd9420f": Limits(
-        6, (0.02, 0.5), (9, 35), (1.7, 2.1), 23.6, 60 * 2.88 / 3.12, 2.88 / 3.12, 0.9
+        6, (0.02, 0.5), (9, 35), (1.7, 2.1), 26.4, 60 * 2.88 / 3.12, 2.88 / 3.12, 0.9
     ),
-    "bd6592muv": Limits(6, (0.01, 0.04), (2.7, 22), (0.4, 0.6), 10, 42.6, 0, 0.925, True),
+    "bd6592muv": Limits(6, (0.01, 0.04), (2.7, 22), (0.4, 0.6), 13, 42.6, 0, 0.925, True),
     "bd81a24": Limits(4, (0.02, 0.12), (4.5, 35), (0.9, 1.1), math.inf, 40 * 1.9 / 2.1),
-    "bd6142amuv": Limits(8, (0.01, 0.03), (4.2, 27), (0.64, 0.96), 4.25, 41.16, 0, 0.91, True, 1.5),
+    "bd6142amuv": Limits(8, (0.01, 0.03), (4.2, 27), (0.64, 0.96), 5.75, 41.16, 0, 0.91, True, 1.5),
 }
 
 
@@ -101,7 +101,7 @@ def broken_limits(chip: str, panel: Figures) -> list[str]:
     joined = math.ceil(panel.current / limits.current_a[1] - 1e-9)
     in_range = limits.supply_v[0] <= panel.vin_min and panel.vin_max <= limits.supply_v[1]
     input_a = highest_v * panel.current * panel.strings / (0.88 * panel.vin_min)
-    spread_v = series * panel.vf_spread if panel.strings > 1 else 0
+    spread_v = 2 * series * panel.vf_spread if panel.strings > 1 else 0
     is_broken = {
         "channels": panel.strings * joined > limits.channels,
         "current": panel.current < limits.current_a[0],
@@ -110,7 +110,7 @@ def broken_limits(chip: str, panel: Figures) -> list[str]:
         "duty": limits.max_duty and 1 - panel.vin_min / highest_v > limits.max_duty,
         "output": highest_v > limits.output_v + series * knee_v * limits.knee_share,
         "switch current": input_a >= limits.switch_a,
-        "spread": limits.pin_v[1] + spread_v >= limits.short_v,
+        "spread": limits.pin_v[1] + spread_v > limits.short_v,
         "heat": chip == "bd81a24" and _bd81a24_loss_w(panel, highest_v) > (150 - 25) / 25.1,
     }
     return [name for name, answer in is_broken.items() if answer]
@@ -177,7 +177,10 @@ def try_panel(chip: str, seed: int) -> Outcome:
     if not problem:
         return Outcome("lit", warnings, design_s)
     is_at_trip = simulation.hardware.overvoltage_margin_v < AT_TRIP_V
-    kind = "warned" if is_at_trip and "ovp-" in warnings else "FAILED"
+    is_foretold = (is_at_trip and "ovp-" in warnings) or (
+        "led-short" in problem and "vf-spread" in warnings
+    )
+    kind = "warned" if is_foretold else "FAILED"
     return Outcome(kind, f"{problem}; warnings: {warnings or 'none'}", design_s)
 
 

@@ -89,6 +89,7 @@ def test_the_taps_suit_the_adc_and_the_pwm(chip):
         ("bd9420f", (2, 12, 3.2, 0.05, 1.2, 24), {}, {"leds.channels": 3, "pins.sel": "low"}),
         ("bd9420f", (1, 12, 3.2, 0.05, 2.4, 24), {}, {"pins.pwma": 4, "pins.pwmc": 4}),
         ("bd9420f", (4, 16, 3.2, 0.3, 0.1, 24), {}, {"parts.v_lsp": pytest.approx(1.16, abs=0.01)}),
+        ("bd6142amuv", (6, 8, 3.2, 0.3, 0.02, 12), {}, {"parts.r_iset": 36e3}),
         ("generic", (2, 10, 3.0, 0.1, 0.35, 36), {}, {"leds.current": 0.35, "supply.vin": 36}),
     ],
 )
@@ -117,6 +118,7 @@ def test_the_circuit_follows_the_panel(chip, figures, more, expected):
             "BD6592MUV, BD81A24, BD6142AMUV.",
         ),
         ("bd6142amuv", (8, 11, 3.2, 0.1, 0.03, 5), "may act at 1.5 A", "No other chip"),
+        ("bd93942f", (3, 16, 3.0, 0.2, 0.1, 12), "sure to take 6 V for a short", "can: BD9420F."),
         ("bd9420f", (2, 60, 3.2, 0.1, 0.1, 12), "may stop at 90%", "No other chip"),
     ],
 )

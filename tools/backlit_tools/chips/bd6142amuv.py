@@ -56,7 +56,7 @@ class Driver(NotebookChip):
     switch_limit_a = Spread(1.5, 2.5, 2.5)  # no maximum is given
     max_duty = 0.91
     max_output_v = 41
-    short_v = 4.25
+    short_v = Spread(4.25, 5, 5.75)
     ovp_v = Spread(1.16, 1.2, 1.24)
     ovp_leak_a = (0, 1e-6)
     output_short_v = 0.08

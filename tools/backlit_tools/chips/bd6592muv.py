@@ -55,7 +55,7 @@ class Driver(NotebookChip):
     sense_v = Spread(0.07, 0.1, 0.13)
     max_duty = 0.925
     max_output_v = 42.5
-    short_v = 10
+    short_v = Spread(10, 11.5, 13)
     ovp_v = Spread(43, 44.7, 46.4)
     output_short_v = 0.1
     pin_rating_v = 25

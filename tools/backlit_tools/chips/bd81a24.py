@@ -101,7 +101,7 @@ class Driver(DatasheetChip):
     )
     load_margin = 1.05
     sense_v = Spread(0.18, 0.2, 0.22)
-    short_v = 4.2
+    short_v = Spread(4.2, 4.5, 4.8)
     ovp_v = Spread(1.9, 2, 2.1)
     output_short_v = 0.57
     pin_rating_v = 40
@@ -173,7 +173,7 @@ class Driver(DatasheetChip):
 
     @property
     def short_threshold_v(self) -> float | None:
-        return None if self.board.pins["shdeten"] == "high" else self.short_v
+        return None if self.board.pins["shdeten"] == "high" else self.short_v.least
 
     @property
     def inductance_range(self) -> Range:
@@ -275,7 +275,7 @@ class Driver(DatasheetChip):
         why = f"for {self.channels_used} of the {self.channels} channels"
         straps = _LEDEN_BY_CHANNELS[self.channels_used]
         shdeten = Choice("pins.shdeten", "low", "the chip switches a shorted string off")
-        if self.board.leds.strings > 1 and self.highest_pin_v > self.short_v:
+        if self.board.leds.strings > 1 and self.highest_pin_v > self.short_v.least:
             shdeten = Choice("pins.shdeten", "high", "or the Vf spread would be taken for a short")
         return [*(Choice(f"pins.{pin}", level, why) for pin, level in straps.items()), shdeten]
 

@@ -53,7 +53,7 @@ class Driver(LargePanelChip):
     usual = replace(LARGE_PANEL_USUAL, full_analog_v=2.5, regulator_tap_ohms=47e3)
     sense_v = Spread(0.4, 0.45, 0.5)
     max_duty = 0.83
-    short_v = 4
+    short_v = Spread(4, 5, 6)
     ovp_v = Spread(2.7, 3, 3.3)
     output_short_v = 0.25
     supply_current_a = 7.4e-3

@@ -90,7 +90,7 @@ class Driver(LargePanelChip):
     usual = replace(LARGE_PANEL_USUAL, least_c_out=1e-6, ripple_share=0.12, full_analog_v=1.8)
     sense_v = Spread(0.35, 0.4, 0.45)
     max_duty = 0.9
-    short_v = 8.5
+    short_v = Spread(8.5, 9, 9.5)
     ovp_v = Spread(2.88, 3, 3.12)
     ovp_leak_a = (-2e-6, 2e-6)
     output_short_v = 0.15
@@ -158,7 +158,7 @@ class Driver(LargePanelChip):
 
     @property
     def short_threshold_v(self) -> float:
-        return self.short_v * (self.parts.get("v_lsp", _LSP_OPEN_V) / _LSP_OPEN_V)
+        return self.short_v.least * (self.parts.get("v_lsp", _LSP_OPEN_V) / _LSP_OPEN_V)
 
     @property
     def fixed_setting(self) -> Setting:
@@ -192,7 +192,9 @@ class Driver(LargePanelChip):
         return 0  # the strings heat the PNPs instead
 
     def spread_remedies(self) -> list[Remedy]:
-        v_lsp = setting("parts.v_lsp", _LSP_OPEN_V * self.highest_pin_v / self.short_v, "V", "up")
+        v_lsp = setting(
+            "parts.v_lsp", _LSP_OPEN_V * self.highest_pin_v / self.short_v.least, "V", "up"
+        )
         return [Remedy("Raise the short threshold", v_lsp)]
 
     def check_analog(self, review: Review) -> None:
@@ -325,7 +327,7 @@ class Driver(LargePanelChip):
                 choices.append(Choice(f"pins.{key}", None))
             elif joined > 3:
                 choices.append(Choice(f"pins.{key}", pins["pwma"], "the string spans both zones"))
-        if self.board.leds.strings > 1 and self.highest_pin_v > self.short_v:
+        if self.board.leds.strings > 1 and self.highest_pin_v > self.short_v.least:
             (v_lsp,) = self.spread_remedies()[0].parts
             why = "for the strings' spread; feed LSP from a supply other than REG75"
             choices.append(Choice(v_lsp.key, min(v_lsp.value, _LSP_RANGE_V[1]), why))

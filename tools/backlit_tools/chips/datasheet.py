@@ -75,7 +75,7 @@ class DatasheetChip(Chip):
     may_run_discontinuously = False  # its datasheet gives the peak current for that too
 
     # Protections and ratings.
-    short_v: float  # the lowest that the LED short threshold may be
+    short_v: Spread  # the LED short threshold
     ovp_v: Spread  # at the OVP pin, or at VOUT where the divider is inside the chip
     ovp_leak_a: Range = (0, 0)  # into that pin
     output_short_v: float  # the highest that this threshold may be, at the same pin
@@ -186,7 +186,7 @@ class DatasheetChip(Chip):
     @property
     def short_threshold_v(self) -> float | None:
         """The lowest LED pin voltage that may be taken for a short; None if that is turned off."""
-        return self.short_v
+        return self.short_v.least
 
     def converter(self, vin: float) -> Converter:
         """At its hardest: the highest string and the slowest clock."""

@@ -12,11 +12,7 @@ def check(review: Review, chip: DatasheetChip) -> None:
     if leds.strings == 1 or threshold_v is None:
         return
     review.note("highest healthy LED pin", highest_v, "V")
-    allowed_v = (threshold_v - chip.pin_v.most) / (2 * leds.series)
-    advice = "Use fewer LEDs in series"
-    if allowed_v > 0:
-        binned = setting("leds.vf_spread", allowed_v, "V", "down")
-        advice = f"Use LEDs binned to within {show(binned.value, 'V')}"
+    advice = binning_advice(chip)
     remedies = chip.spread_remedies()
     review.at_most(
         Rule("vf-spread", "short").warning_if(chip.printed_highest_pin_v < threshold_v),
@@ -27,3 +23,11 @@ def check(review: Review, chip: DatasheetChip) -> None:
         "V",
         Options.of(remedies, advice) if remedies else advice,
     )
+
+
+def binning_advice(chip: DatasheetChip) -> str:
+    allowed_v = ((chip.short_threshold_v or 0) - chip.pin_v.most) / (2 * chip.board.leds.series)
+    if allowed_v <= 0:
+        return "Use fewer LEDs in series"
+    binned = setting("leds.vf_spread", allowed_v, "V", "down")
+    return f"Use LEDs binned to within {show(binned.value, 'V')}"

@@ -9,6 +9,7 @@ from ...circuit.findings import Finding
 from ...circuit.standard import Part
 from ...schema.changes import value_at
 from ...schema.quantities import show
+from ..checks import spread
 from ..report import check_board, run_checks
 from ..template import example_text
 from . import power, taps
@@ -49,6 +50,7 @@ def draft_board(chip: type[Chip], panel: Panel) -> Draft:
         taps.choose_taps(draft)
         try:
             _settle(draft)
+            _refuse_sure_short(draft.datasheet_chip)
         except OutOfReachError as refusal:
             refusals.append(refusal)
         else:
@@ -113,6 +115,20 @@ def _settle(draft: Draft) -> None:
     _refuse([finding for finding in findings if not finding.parts])
     mends = {part: finding for finding in reversed(findings) for part in finding.parts}
     draft.take([_mend(draft, part, finding) for part, finding in mends.items()])
+
+
+def _refuse_sure_short(chip: DatasheetChip) -> None:
+    """`check` only warns of this spread, but even the most lenient chip would act on it."""
+    leds, lowest_v = chip.board.leds, chip.short_threshold_v
+    if leds.strings == 1 or lowest_v is None:
+        return
+    highest_v = lowest_v * chip.short_v.most / chip.short_v.least
+    pin_v = chip.pin_v.typical + chip.string_spread_v
+    if pin_v > highest_v:
+        raise OutOfReachError(
+            f"leds.vf_spread: The lowest string's pin may sit at {show(pin_v, 'V')}, and the chip "
+            f"is sure to take {show(highest_v, 'V')} for a short. {spread.binning_advice(chip)}."
+        )
 
 
 def _is_panels(finding: Finding) -> bool:
