@@ -91,8 +91,8 @@ class Sequencer:
         if self.phase == STARTING:
             if not dimmer.is_lit:
                 dimmer.note_dark_start()
-            duty, is_seen_up = max(dimmer.duties), self._diagnosis.is_seen_up()
-            if self._startup.advance(elapsed_ms, duty, is_seen_up, dimmer.limits):
+            is_seen_up = self._diagnosis.is_seen_up()
+            if self._startup.advance(elapsed_ms, max(dimmer.duties), is_seen_up, dimmer.limits):
                 self.phase = SETTLING
         if self.phase == SETTLING:
             self._settle(elapsed_ms)
