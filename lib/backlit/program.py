@@ -33,6 +33,7 @@ class Program:
         self._run_pass = core.schedule.run_pass
         self._times = LoopTimes(port.ticks_us)
         self._is_running = True
+        self._is_watched = False
         self._watchdog_ms = int((board["policy"]["watchdog"] or 0) * 1000)
 
         keeper = Keeper(board, port, core.wishes, core.supervisor)
@@ -40,8 +41,7 @@ class Program:
         core.schedule.add_chore(keeper.tick, 2)
         self._add_consoles(board, core, keeper)
         if self._watchdog_ms:
-            port.start_watchdog(self._watchdog_ms)
-            core.schedule.add_chore(lambda _: port.feed_watchdog(), 20)
+            core.schedule.add_chore(self._feed_watchdog, 20)
 
     def tick(self) -> bool:
         """One pass of the loop. False once `maintenance` has finished."""
@@ -110,12 +110,18 @@ class Program:
             core.schedule.add_chore(jobs.tidy, 10_000)
             sender.end(identity.boot_line(core.chip.name))
 
+    def _feed_watchdog(self, _: int) -> None:
+        if self._is_watched:
+            self._port.feed_watchdog()
+        else:  # not sooner, as what follows the building of a `Program` may take long
+            self._port.start_watchdog(self._watchdog_ms)
+            self._is_watched = True
+
     def _load(self, name: str) -> "Any":
         """Load a rare command, which a short watchdog must not take for a hung loop."""
         port = self._port
-        must_pause = (
-            0 < self._watchdog_ms < _LONGEST_LOAD_MS and "watchdog-stop" not in port.missing
-        )
+        is_short = self._is_watched and self._watchdog_ms < _LONGEST_LOAD_MS
+        must_pause = is_short and "watchdog-stop" not in port.missing
         if must_pause:
             port.stop_watchdog()
         try:
