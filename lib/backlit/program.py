@@ -17,6 +17,7 @@ from backlit.supervision.keeper import Keeper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from backlit.console.jobs import Recipes
@@ -34,6 +35,7 @@ class Program:
         self._times = LoopTimes(port.ticks_us)
         self._is_running = True
         self._is_watched = False
+        self._errands: list[Callable[[], None]] = []  # run after the pass, on an empty stack
         self._watchdog_ms = int((board["policy"]["watchdog"] or 0) * 1000)
 
         keeper = Keeper(board, port, core.wishes, core.supervisor)
@@ -46,6 +48,8 @@ class Program:
     def tick(self) -> bool:
         """One pass of the loop. False once `maintenance` has finished."""
         self._run_pass()
+        while self._errands:
+            self._errands.pop()()
         self._times.count()
         return self._is_running
 
@@ -73,7 +77,7 @@ class Program:
             b"help": ("help",),
             b"log": ("history", core.log, core.flags.names),
             b"stats": ("stats", port, core.taps, self._times),
-            b"freq": ("frequency", core.sequencer, keeper),
+            b"freq": ("frequency", core.sequencer, keeper, self._errands.append),
             b"maintenance": ("maintenance", wishes, supervisor, keeper, port, self._end),
             b"selftest": (
                 "selftest",
