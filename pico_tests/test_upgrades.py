@@ -20,7 +20,7 @@ def old_pico(image, files):
     pico = Pico(BOARD, image, files)
     pico.wait_for_boot()
     light_up(pico, 37)
-    pico.command("boot last")
+    pico.command("boot on")
     pico.command("save")
     pico.wait(100)
     with pytest.raises(RuntimeError, match="err"):
@@ -30,9 +30,8 @@ def old_pico(image, files):
 
 def check_is_new_and_remembers(pico):
     assert pico.command("freq")["freq"] == "200"
-    assert pico.command("boot")["boot"] == "last"
-    assert pico.command("status")["target"] == "37"
-    light_up(pico, 37)
+    pico.wait_for_status(state="on", level="37")
+    pico.wait(30)
     assert pico.hardware.light == pytest.approx(((37 + 16) / 116) ** 3, rel=0.03)
     assert pico.hardware.violations == []
 
