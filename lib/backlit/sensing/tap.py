@@ -61,7 +61,7 @@ class Tap:
             median = older if (sample < older) == (older < oldest) else oldest
         # A jump counts for little, so that one real step does not pass for noise.
         noise_32 = self.noise_32
-        jump = min(abs(sample - median), (noise_32 >> 2) + _LEAST_JUMP_MV)
+        jump = min(abs(sample - median), (noise_32 >> 3) + _LEAST_JUMP_MV)
         self.noise_32 = noise_32 + jump - (noise_32 >> 5)
         self._mean_4 = mean_4 = self._mean_4 + median - (self._mean_4 >> 2)
         mv[self.index] = median if median > 0 else 0
