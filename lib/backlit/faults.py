@@ -61,6 +61,15 @@ class Faults:
         self._events.announce(event)
         self._events.record_evidence(event, string, healthy_mv, signs)
 
+    def add_cause(self, fault: int) -> int:
+        """List a fault of the whole driver, and return the first that is listed.
+
+        What a retry then meets is listed only if it says more.
+        """
+        if not self.first_cause or (fault != NO_START and fault != DRIVER):
+            self.add(fault)
+        return self.first_cause
+
     def mend_string(self, string: int) -> None:
         if self.strings[string - 1]:
             self._tell_gone(make_reason(self.strings[string - 1], string))

@@ -2,7 +2,7 @@
 
 A row is a condition, the signs that must all be there, and the seconds that the chip itself
 needs. The first row that fits is taken, once it has fitted for that long and for a least time of
-the condition's own. `diagnosis.string` reads the signs.
+the condition's own. `diagnosis.pin` reads the signs, and `diagnosis.string` matches them.
 """
 
 from backlit import faults

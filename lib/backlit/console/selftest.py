@@ -244,7 +244,7 @@ class Job:
     def _found(self, index: int) -> int:
         """The string's fault, if this run has found one."""
         for string in self._panel.strings:
-            if string.tap.index == index and string.condition:
+            if string.index == index and string.condition:
                 return self._listed.strings[index]
         return 0
 

@@ -38,6 +38,8 @@ class Limits:
         # How far two whole strings can differ when lit, and how much more when unlit.
         self.lit_spread_mv = int(string_mv * (2 * leds["vf_spread"] + v_per_k * _HOT_STRING_K))
         self.knee_spread_mv = int(string_mv * 2 * _KNEE_SPREAD_V)
+        # How far their swings can, as a knee need not follow its own LED's `vf`.
+        self.swing_spread_mv = self.knee_spread_mv + int(string_mv * 2 * leds["vf_spread"])
         # An unlit LED at its hottest, and half of that as the least step that counts.
         least_led_v = max(vf * _LOW_BIN * low_knee - hot_v, vf / 4)
         self.step_mv = int(500 * least_led_v)
@@ -70,7 +72,7 @@ class Limits:
         return self.least_swing_mv * (170 + current) // 426
 
     def most_swing_at(self, current: int) -> int:
-        return self.most_swing_mv * (475 + current) // 731
+        return self.most_swing_mv * (313 + current) // 569
 
     def is_pulled_up(self, pin_mv: int) -> bool:
         """The pull-up has no stated tolerance: allow 5%, and the tap's own."""

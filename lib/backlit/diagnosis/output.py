@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from backlit.diagnosis.panel import Panel
     from backlit.sensing.taps import Taps
 
-_SHORT_MS = 12  # after the median, so that it takes three samples
+_SHORT_MS = 40  # VOUT's reading trails the supply's by less, when that has just come back
 _STALL_MS = 300  # outlasts a shaken connector, and a converter that is catching up
 _NO_START_MS = 800
 
@@ -36,6 +36,8 @@ class Output:
         self.was_at_limit = False
         self._has_regulated = False
         self._was_flagged_first = False
+        self.level_ms = 0  # for how long VOUT has stood still in start-up, with every pin up
+        self._level_mv = 0
         self._short_ms = self._stall_ms = self._lifted_ms = 0
 
     def judge(self, led_flag: int, is_started: bool, elapsed_ms: int) -> int:
@@ -48,6 +50,7 @@ class Output:
             return self._count_collapse(led_flag, is_started, elapsed_ms)
         self._short_ms = 0
         if not is_started:
+            self._watch_rise(elapsed_ms)
             return 0
         self.has_doubt = self._has_stopped()
         if self.has_doubt:
@@ -60,6 +63,17 @@ class Output:
             self.was_at_limit = is_at_limit
         return 0
 
+    def _watch_rise(self, elapsed_ms: int) -> None:
+        # A grounded string, too, makes VOUT level off, so every pin must be seen up.
+        panel = self._panel
+        level_mv = self._mv[VOUT] if self._mv[VOUT] >= 0 else panel.groups[0][0].level_mv
+        is_still = abs(level_mv - self._level_mv) < self._limits.step_mv
+        if is_still and panel.are_all_up and panel.is_regulating:
+            self.level_ms += elapsed_ms
+        else:
+            self._level_mv = level_mv
+            self.level_ms = 0
+
     def is_overstressed(self, elapsed_ms: int) -> bool:
         """Has a chip that isolates no string been driving VOUT up for an open one?"""
         panel = self._panel
@@ -68,7 +82,7 @@ class Output:
             is_so = is_so or self._vout.is_lifted  # with no low pin, that may be a cold panel
         elif not panel.is_partly_seen:
             is_so = False
-        self._lifted_ms = self._lifted_ms + elapsed_ms if is_so and self._limits.pin_limit_mv else 0
+        self._lifted_ms = self._lifted_ms + elapsed_ms if is_so else 0
         return self._lifted_ms >= _STALL_MS
 
     def _has_stopped(self) -> bool:
@@ -77,11 +91,9 @@ class Output:
         vout_mv = self._vout.mv
         if vout_mv < 0:
             return panel.is_seen and (panel.is_dark or (panel.is_floating and not panel.low_reason))
-        unlit_mv = limits.most_swing_mv * (256 - self._vout.current) * 5 >> 11
-        dark_mv = max(limits.least_vout_mv - unlit_mv, limits.idle_vout_mv)
         if not panel.is_seen:  # one sign alone must be beyond doubt
             return vout_mv < max(limits.least_string_mv, limits.idle_vout_mv)
-        if panel.may_be_dark and vout_mv < dark_mv:
+        if panel.may_be_dark and self._vout.is_too_low:
             return True
         if panel.is_dark and (self.was_at_limit or self._vout.is_lifted):
             return True
@@ -103,12 +115,9 @@ class Output:
             return faults.VOUT_SHORT if self._short_ms >= _SHORT_MS else 0
         # This output starts from zero, and returns there whenever the chip stops. The chip flags
         # a short once its counter has run out, and heat not at all.
-        if self._short_ms < self._latch_ms + _SHORT_MS:
+        if self._short_ms < self._latch_ms + (_STALL_MS if self._panel.has_suspect else _SHORT_MS):
             return 0
         if led_flag < 0 or self._was_flagged_first:
-            return (
-                faults.OVERVOLTAGE
-                if self.was_at_limit and not self._has_regulated
-                else faults.DRIVER
-            )
+            has_hit_limit = self.was_at_limit and not self._has_regulated
+            return faults.OVERVOLTAGE if has_hit_limit else faults.DRIVER
         return faults.VOUT_SHORT if led_flag else faults.OVERCURRENT_OR_THERMAL

@@ -15,10 +15,12 @@ class Vout:
         self.mv = 0
         self.current = 0
         self.has_past = False
+        self.current_change = 0  # from its past, in 256ths of the greater
         self.step_mv = 0  # from its past
         self.current_step_mv = 0  # how much of a step the change of current can explain
         self.fall_mv = 0  # under its past, beyond that
         self.signs = 0  # HELD or DRAINED
+        self.is_too_low = False  # for any whole string to carry this current
         self.has_jumped = False  # up, by more than temperature explains
         self.is_lifted = False  # that, or above anything that whole strings ask for
         self._limits = limits
@@ -30,36 +32,40 @@ class Vout:
         limits = self._limits
         self.mv = vout_mv = self._mean_mv[VOUT]
         self.current = current
-        self.has_past = vout_mv >= 0 and self._past_16 > 0
-        self.step_mv = self.current_step_mv = self.fall_mv = self.signs = 0
-        self.has_jumped = False
-        if self.has_past:
-            self._compare()
-        self.is_lifted = self.has_jumped or vout_mv > min(limits.most_vout_mv, limits.trip_mv)
-
-    def _compare(self) -> None:
-        limits = self._limits
-        self.step_mv = step_mv = self.mv - (self._past_16 >> 4)
         # VOUT follows the current, by up to the resistive and most of the logarithmic swing.
-        current_16, past_16 = self.current << 4, self._past_current_16
-        change = (current_16 - past_16 << 8) // max(current_16, past_16)
+        past_16 = self._past_current_16
+        change = ((current << 4) - past_16 << 8) // max(current << 4, past_16)
         explained_mv = limits.most_swing_mv * change * 5 >> 11
+        self.current_change = abs(change)
         self.current_step_mv = abs(explained_mv)
+        least_mv = limits.least_vout_mv - (limits.most_swing_mv * (256 - current) * 5 >> 11)
+        self.is_too_low = 0 <= vout_mv < max(least_mv, limits.idle_vout_mv)
+
+        self.has_past = has_past = vout_mv >= 0 and self._past_16 > 0
+        self.step_mv = step_mv = vout_mv - (self._past_16 >> 4) if has_past else 0
         self.fall_mv = min(explained_mv, 0) - step_mv
         self.has_jumped = step_mv > max(explained_mv, 0) + limits.drift_mv
+        self.is_lifted = self.has_jumped or vout_mv > min(limits.most_vout_mv, limits.trip_mv)
         # If the string that set VOUT opens, the next highest sets it.
-        if self.fall_mv > limits.lit_spread_mv + SINKING_MV:
+        if self.is_too_low or self.fall_mv > limits.lit_spread_mv + SINKING_MV:
             self.signs = looks.DRAINED
-        elif -step_mv < limits.lit_spread_mv * 3 >> 2:
-            self.signs = looks.HELD
+        else:
+            self.signs = looks.HELD if has_past and -step_mv < limits.lit_spread_mv * 3 >> 2 else 0
+
+    def is_up(self) -> bool:
+        return self.is_lifted or self.signs == looks.HELD
 
     def learn(self, share: int) -> None:
+        current_share = share if self._past_current_16 else 256
+        self._past_current_16 += (
+            (self.current << 4) - self._past_current_16
+        ) * current_share + 128 >> 8
         if self.mv < 0:
-            self.forget()
+            self._past_16 = 0
         elif not self.has_jumped:
-            share = share if self._past_16 else 256
-            self._past_16 += ((self.mv << 4) - self._past_16) * share >> 8
-            self._past_current_16 += ((self.current << 4) - self._past_current_16) * share >> 8
+            self._past_16 += ((self.mv << 4) - self._past_16) * (
+                share if self._past_16 else 256
+            ) >> 8
 
     def forget(self) -> None:
-        self._past_16 = 0
+        self._past_16 = self._past_current_16 = 0

@@ -5,8 +5,6 @@ yardsticks are the middle pin, and the middle one of the steps that the pins hav
 own past. Whatever moves all strings alike drops out.
 """
 
-from backlit.chips import looks
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.diagnosis.limits import Limits
@@ -19,10 +17,14 @@ _SAME_DUTY_16 = 32  # under 1%
 class Zone:
     """Duties, currents and shares are in 256ths."""
 
-    def __init__(self, limits: "Limits", vout: "Vout", string_count: int) -> None:
+    def __init__(self, limits: "Limits", vout: "Vout", string_count: int, dim_current: int) -> None:
+        self.vout = vout
         self.duty = 0
+        self.is_dim = False  # the current is under the chip's least for a start
         self.has_past = False
         self.voters = 0  # pins that count as yardsticks
+        self.sunk = 0  # pins that would, if they were up
+        self.is_fed = False  # the middle pin shows regulation
         self.is_starved = False  # VOUT reaches too few strings to judge the others by
         self.level_mv = self.lowest_mv = self.highest_mv = 0  # the first is the middle pin
         self.step_mv = 0  # the middle step
@@ -32,24 +34,27 @@ class Zone:
         self.sunk_mv = 0  # under this, a pin is no yardstick
         self.jitter_mv = 0  # the mean noise of one sample
         self.noise_mv = 0  # how far noise and PWM ripple can move a filtered reading
+        self.margin_mv = 0  # with that, the least step that counts
         self.moving_mv = 0  # how far the filters' unlike lags can part two moving pins
         self.doubt_mv = 0  # with that, how far a whole pin's step can be from the middle one
         self.spread_mv = 0  # how far a whole pin can be from the middle one
+        self.least_level_mv = self.most_level_mv = 0  # a pin between these needs no closer look
 
         self._limits = limits
-        self._vout = vout
+        self._dim_current = dim_current
         self._pins = [0] * string_count
         self._steps = [0] * string_count
-        self._sunk = 0
         self._slow_duty_16 = 0  # it falls as slowly as the taps rise
         self._past_duty_16 = 0
+        self._duty_change_16 = 0  # from the past
         self._lagging_mv = 0
 
     def open_vote(self, duty: int, lag_share: int) -> None:
         limits = self._limits
-        current = self._vout.current
+        current = self.vout.current
         self.duty = duty
-        self.voters = self._sunk = self.jitter_mv = 0
+        self.is_dim = current < self._dim_current
+        self.voters = self.sunk = self.jitter_mv = 0
         slow_16 = self._slow_duty_16
         self._slow_duty_16 = slow_16 = max(duty << 4, slow_16 - (slow_16 * lag_share >> 8) - 1)
         self.headroom_mv = max(limits.headroom_mv, limits.full_headroom_mv * current >> 8)
@@ -63,7 +68,7 @@ class Zone:
     def cast(self, pin_mv: int, past_mv: int, jitter_mv: int) -> bool:
         """Offer a pin as a yardstick, and say whether it is taken."""
         if pin_mv < self.sunk_mv:
-            self._sunk += pin_mv >= 0
+            self.sunk += pin_mv >= 0
             return False
         voters = self.voters
         self._pins[voters] = pin_mv
@@ -73,62 +78,67 @@ class Zone:
             self.jitter_mv = jitter_mv
         return True
 
-    def count_votes(self, lag_share: int, ripple_share: int) -> None:
+    def count_votes(self, lag_share: int) -> None:
         pins = self._pins
         voters = self.voters
         for spare in range(voters, len(pins)):
             pins[spare] = self._steps[spare] = _ABSTAINS
         pins.sort()
         self._steps.sort()
+        past_16 = self._past_duty_16
+        self._duty_change_16 = max(abs((self.duty << 4) - past_16), self._slow_duty_16 - past_16)
         # A chip that holds VOUT back for a shorted string leaves only that one's pin up.
-        is_outvoted = self._sunk + (self._limits.pin_limit_mv > 0) > voters
-        is_vout_up = self._vout.is_lifted or self._vout.signs == looks.HELD
-        self.is_starved = not voters or (is_outvoted and not is_vout_up)
+        is_outvoted = self.sunk + (self._limits.pin_limit_mv > 0) > voters
+        self.is_starved = not voters or (is_outvoted and not self.vout.is_up())
         self.highest_mv = pins[voters - 1] if voters else 0
-        self.level_mv = self.lowest_mv = self.step_mv = 0
-        duty_change_16 = abs((self.duty << 4) - self._past_duty_16)
-        if not self.is_starved:
+        if self.is_starved:
+            self.level_mv = self.lowest_mv = self.step_mv = 0
+        else:
             self.lowest_mv = pins[0]
             self.level_mv = pins[voters - 1 >> 1]
-            self.step_mv = self._middle_step(duty_change_16)
+            self.step_mv = self._middle_step()
+        self.is_fed = self.level_mv > self.lit_mv * 3 >> 2
         self._lagging_mv += (self.level_mv - self._lagging_mv) * lag_share >> 8
-        self._find_margins(duty_change_16, ripple_share)
-        if voters == 1 and self._vout.has_past:
-            self._lean_on_vout(duty_change_16)
 
-    def _string_change_mv(self, duty_change_16: int) -> int:
+    def _string_change_mv(self) -> int:
         """How far the duty and the current can have moved the mean voltage across a string."""
-        return self._vout.current_step_mv + (self._limits.most_swing_mv * duty_change_16 >> 12)
+        return self.vout.current_step_mv + (self._limits.most_swing_mv * self._duty_change_16 >> 12)
 
-    def _middle_step(self, duty_change_16: int) -> int:
+    def _middle_step(self) -> int:
         """Of two, the lower, as a short lifts a pin; unless that one has fallen away from VOUT."""
         lower_mv = self._steps[self.voters - 1 >> 1]
-        least_mv = self._vout.step_mv - self._string_change_mv(duty_change_16)
-        has_sunk = lower_mv < least_mv - self._limits.step_mv
+        has_sunk = lower_mv < self.vout.step_mv - self._string_change_mv() - self._limits.step_mv
         return self._steps[self.voters >> 1] if has_sunk else lower_mv
 
-    def _find_margins(self, duty_change_16: int, ripple_share: int) -> None:
+    def find_margins(self, ripple_share: int) -> None:
         limits = self._limits
         duty = self.duty
-        ripple_mv = (self.level_mv * duty >> 8) * ripple_share >> 8
+        level_mv = self.level_mv
+        ripple_mv = (level_mv * duty >> 8) * ripple_share >> 8
         ripple_mv = min(ripple_mv, limits.most_swing_mv * min(duty, 256 - duty, 64) >> 6)
         self.noise_mv = max(2 * self.jitter_mv, ripple_mv)
-        self.moving_mv = abs(self.level_mv - self._lagging_mv) >> 1
-        # The dividers differ, which shows in a step; and so do the knees, when the duty changes.
-        dividers_mv = abs(self.step_mv) // 12
-        knees_mv = limits.knee_spread_mv * duty_change_16 >> 12
-        self.doubt_mv = self.moving_mv + dividers_mv + knees_mv
+        self.margin_mv = limits.step_mv + self.noise_mv
+        self.moving_mv = abs(level_mv - self._lagging_mv) >> 1
+        # The dividers differ, which shows in a step. So do the strings' swings, which shows when
+        # the duty or the current changes.
+        change_16 = self._duty_change_16 + (self.vout.current_change << 3)
+        swings_mv = limits.swing_spread_mv * min(change_16, 4096) >> 12
+        self.doubt_mv = self.moving_mv + abs(self.step_mv) // 12 + swings_mv
+        if self.voters == 1 and self.vout.has_past:
+            self._lean_on_vout()
 
-        is_floating = self.level_mv > 2 * self.lit_mv + limits.lit_spread_mv
+        is_floating = level_mv > 2 * self.lit_mv + limits.lit_spread_mv
         knees_mv = limits.knee_spread_mv * (256 if is_floating else 256 - duty) >> 8
-        self.spread_mv = self.moving_mv + self.level_mv // 12 + knees_mv + limits.lit_spread_mv
+        self.spread_mv = self.moving_mv + level_mv // 12 + knees_mv + limits.lit_spread_mv
+        self.least_level_mv = max(self.sunk_mv, level_mv - self.spread_mv)
+        self.most_level_mv = level_mv + self.spread_mv if self.has_past and level_mv else 0
 
-    def _lean_on_vout(self, duty_change_16: int) -> None:
+    def _lean_on_vout(self) -> None:
         """With no neighbour, hold the pin against VOUT: only its string lies between them."""
         limits = self._limits
         if_unlit_mv = min(max(self.step_mv, 0), limits.most_swing_mv * self.duty >> 8)
-        self.doubt_mv += limits.drift_mv + if_unlit_mv + self._string_change_mv(duty_change_16)
-        self.step_mv = self._vout.step_mv
+        self.doubt_mv += limits.drift_mv + if_unlit_mv + self._string_change_mv() + self.moving_mv
+        self.step_mv = self.vout.step_mv
 
     def could_float(self, excess_mv: int) -> bool:
         """Would a whole string with no current stand this far above its lit neighbours?
@@ -138,14 +148,14 @@ class Zone:
         limits = self._limits
         duty = self.duty
         slack_mv = self.noise_mv + self.doubt_mv
-        least_mv = limits.least_swing_at(self._vout.current) * duty >> 8
-        most_mv = limits.most_swing_at(self._vout.current) * duty >> 8
+        least_mv = limits.least_swing_at(self.vout.current) * duty >> 8
+        most_mv = limits.most_swing_at(self.vout.current) * duty >> 8
         if duty < 256:
             unlit_mv = self.level_mv - self.headroom_mv
             least_unlit_mv = unlit_mv - self.headroom_mv - limits.lit_spread_mv - slack_mv
             least_mv = max(least_mv, min(least_unlit_mv * duty // (256 - duty), most_mv))
             most_mv = min(most_mv, (unlit_mv + slack_mv) * duty // (256 - duty))
-        slack_mv += (limits.step_mv >> 1) + (limits.knee_spread_mv * duty >> 9)
+        slack_mv += (limits.step_mv >> 1) + (limits.knee_spread_mv * duty >> 10)
         return least_mv - slack_mv <= excess_mv <= most_mv + slack_mv
 
     def learn(self, share: int) -> None:

@@ -170,8 +170,10 @@ class Supervisor:
                 self._count_healthy(elapsed_ms)
         elif relights.pause(elapsed_ms) and self._is_wanted and relights.take_one():
             self._log.record(events.RELIGHT | relights.count)
-            self._shut_down(True)
-            self._aim_fades(0, EVERY_ZONE)
+            self._sequencer.shut_down(True)
+            for zone in range(len(self._goals)):  # a fade carries on, unless the drain ended it
+                if self._dimmer.fades[zone].goal != self._goals[zone]:
+                    self._aim_fades(0, zone)
 
     def _count_healthy(self, elapsed_ms: int) -> None:
         self.retries.count_healthy(elapsed_ms)

@@ -1,0 +1,112 @@
+"""One string's pin: holds its reading against its neighbours' and its own past, and gives signs."""
+
+from backlit.chips import looks
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from backlit.diagnosis.limits import Limits
+    from backlit.diagnosis.zone import Zone
+    from backlit.sensing.tap import Tap
+
+NEWLY_FLAGGED = 1 << 20  # beside the table's signs: the LED fault pin is low, for no known cause
+_TAIL_MV = 600  # a pin nears zero ever more slowly as VOUT falls under its string's knee
+
+
+class Pin:
+    def __init__(self, tap: "Tap", mean_mv: "list[int]", limits: "Limits") -> None:
+        self.tap = tap
+        self.mv = 0
+        self.excess_mv = 0  # over what it would read if its string were whole
+        self._mean_mv = mean_mv
+        self._limits = limits
+        self._past_16 = 0  # 16 times its slow mean, as if the string had stayed whole
+        self._is_voting = False
+
+    def read(self, zone: "Zone", may_vote: bool) -> None:
+        tap = self.tap
+        self.mv = mv = self._mean_mv[tap.index]
+        self._is_voting = may_vote and zone.cast(mv, self._past_16 >> 4, tap.noise_32 >> 5)
+
+    def is_level(self, zone: "Zone") -> bool:
+        """The usual case, and quick to tell."""
+        mv = self.mv
+        self.excess_mv = excess_mv = mv - (self._past_16 >> 4) - zone.step_mv
+        return zone.least_level_mv <= mv <= zone.most_level_mv and abs(excess_mv) < zone.margin_mv
+
+    def signs(self, zone: "Zone", others: int) -> int:
+        """`others` are the signs of the board, and of the string's past."""
+        mv = self.mv
+        if mv < 0:
+            return 0
+        has_past = zone.has_past and not zone.is_starved
+        self.excess_mv = mv - (self._past_16 >> 4) - zone.step_mv if has_past else 0
+        if mv >= zone.sunk_mv:
+            signs = self._signs_when_up(zone, others)
+        elif others & looks.SANK or self._is_surely_zero(zone, others):
+            signs = looks.ZERO | looks.SANK
+        else:
+            signs = 0
+        if self.excess_mv < -zone.margin_mv - zone.doubt_mv:
+            signs |= looks.ASKEW | looks.SANK
+        if self._limits.is_pulled_up(mv):
+            signs |= looks.PULLED_UP
+            # A fault pin that has just fallen is a second sign, so that a smaller step will do.
+            small_mv = (self._limits.step_mv >> 2) + zone.jitter_mv + zone.doubt_mv
+            if others & NEWLY_FLAGGED and abs(self.excess_mv) > small_mv:
+                signs |= looks.ASKEW
+        return signs
+
+    def _signs_when_up(self, zone: "Zone", others: int) -> int:
+        neighbours = zone.voters - self._is_voting
+        if neighbours == 1 and others & looks.FLAGGED and self._limits.is_pulled_up(zone.level_mv):
+            # The only yardstick may be an open string's pin.
+            return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
+        if self.excess_mv > zone.margin_mv + zone.doubt_mv:
+            return looks.HIGH | looks.ASKEW
+        if self._stands_clear(zone, neighbours):
+            self.excess_mv = self.mv - zone.level_mv
+            if zone.has_past and not zone.is_starved:  # its past was no whole string's
+                self._past_16 = zone.level_mv - zone.step_mv << 4
+            return looks.HIGH | looks.ASKEW
+        if zone.is_starved:
+            return 0
+        if self.mv + zone.margin_mv < zone.level_mv - zone.spread_mv:
+            return looks.ASKEW
+        return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
+
+    def _stands_clear(self, zone: "Zone", neighbours: int) -> bool:
+        """Is it higher than any whole string's pin could be, whatever its past?"""
+        limits = self._limits
+        mv = self.mv - zone.margin_mv
+        vout_mv = zone.vout.mv
+        if zone.is_starved:  # by a chip that holds VOUT back for this very pin?
+            return vout_mv >= 0 and 0 < limits.pin_limit_mv >> 1 < mv
+        if neighbours:
+            return mv > zone.level_mv + zone.spread_mv
+        string_mv = vout_mv - mv + zone.doubt_mv
+        return vout_mv > limits.shorted_vout_mv and string_mv < limits.least_string_mv
+
+    def _is_surely_zero(self, zone: "Zone", others: int) -> bool:
+        """Is there proof that VOUT reaches this string, so that a whole one's pin would be up?"""
+        mv = self.mv + (zone.noise_mv >> 2)
+        if zone.is_starved:  # only VOUT can give it
+            is_vout_up = others & looks.HELD > 0 or zone.vout.is_lifted
+            return not zone.voters and is_vout_up and 4 * mv < zone.sunk_mv
+        whole_mv = zone.level_mv - zone.spread_mv
+        if zone.has_past and zone.duty < 128:  # nearer 100%, the past says nothing of the knees
+            whole_mv = max(whole_mv, self.mv - self.excess_mv - zone.doubt_mv - _TAIL_MV)
+        # While pins move, the slowest filter still gives over a third of the fastest's reading.
+        if 3 * mv < whole_mv + zone.moving_mv:
+            return True
+        is_held_back = 0 < self._limits.pin_limit_mv * 3 >> 2 < zone.highest_mv
+        return zone.has_past and zone.is_fed and not is_held_back and 2 * mv < zone.headroom_mv
+
+    def learn(self, zone: "Zone", is_whole: bool, share: int) -> None:
+        """Move the past towards the present. A failed string's follows its neighbours'."""
+        is_whole = is_whole and self.mv >= 0
+        if not zone.has_past:
+            self._past_16 = (self.mv if is_whole else zone.level_mv) << 4
+        elif is_whole:
+            self._past_16 += ((self.mv << 4) - self._past_16) * share >> 8
+        else:
+            self._past_16 += zone.step_mv * share >> 4
