@@ -3,6 +3,7 @@
 import pytest
 
 from backlit_tools.boardfile import load_board, shipped_boards
+from board_variants import variant
 
 from .bench import Bench
 from .interpreter import BoardError
@@ -32,7 +33,7 @@ def run_locked(passes):
 
 
 def light_up(start_interpreter, name):
-    board = load_board(name)
+    board = load_board(name) if isinstance(name, str) else name
     interpreter = start_interpreter(Bench(board))
     interpreter.run(f"values = {board.values()}{SET_UP}")
     interpreter.type(b"on 80 0\r")
@@ -56,6 +57,18 @@ def test_holding_fading_and_answering_allocate_nothing(start_interpreter, name):
     board.type(b"status\r")
     board.run("run_locked(70)")
     assert b"\r\nok state=on level=5 target=5 faults=none " in board.take_console()
+
+
+def test_no_path_of_the_resident_console_allocates(start_interpreter):
+    board = light_up(start_interpreter, variant("bd6592muv", taps=None))
+    board.run("run_locked(20)")
+    board.take_console()
+    board.type(b"watch on\rinfo\rtaps\rboot last\rjunk\xff\x15set +1,5% 0.1s\r\x1b[A\r\0stop\r")
+    board.type(b"toggle 0\rwhat\rset 500\rstatus\r\nstatus\r\n\r\nok state^M^Jecho off\r")
+    board.run("run_locked(400)")
+    said = board.take_console().splitlines()
+    assert b"! state=off" in said
+    assert [line[:2] for line in said].count(b"ok") == 10
 
 
 def test_the_lock_does_catch_garbage(start_interpreter):
