@@ -14,7 +14,7 @@ BUILT_FOR: "tuple[int, ...]" = ()  # how the runtime's version must start, if th
 
 RUNTIME = sys.implementation.name
 REMINDER_S = 2
-FRAME_SPACE_WORDS = 512
+FRAME_SPACE_WORDS = 512 if RUNTIME == "micropython" else 0  # the others have a stack for frames
 
 
 def drive_low() -> "list[Any]":

@@ -1,13 +1,19 @@
 """What a build does to the library's source must not change what it does, nor its tracebacks."""
 
+import ast
 import importlib
+import subprocess
 import sys
 import textwrap
 import traceback
 
 import pytest
 
+from backlit_tools.deploy.bytecode import choose_compiler
+from backlit_tools.deploy.contents import library_modules
 from backlit_tools.deploy.slim import let_go_source, slimmed
+from backlit_tools.deploy.slim.layout import unparse_on_same_lines
+from backlit_tools.resources import LIBRARY_DIR
 
 UNITS = """
     LOW, HIGH = range(2)
@@ -107,8 +113,7 @@ def test_a_traceback_keeps_its_function_and_line(toy):
     assert MAIN.split("\n")[frame.lineno - 1].strip() == "return values, 1 // divisor"
 
 
-def test_only_what_setting_up_alone_calls_is_let_go_of(toy, monkeypatch):
-    monkeypatch.setattr(sys, "modules", dict(sys.modules))
+def test_only_what_setting_up_alone_calls_is_let_go_of(toy):
     program = toy.Program()
     exec(let_go_source(SOURCES, ["toy.main"], ".mpy"), {})
     assert toy.Program.__init__, "these files are not the ones that were built"
@@ -116,3 +121,21 @@ def test_only_what_setting_up_alone_calls_is_let_go_of(toy, monkeypatch):
     freed = (toy._scale, toy.Cell.__init__, toy.Program.__init__, toy.Program._prepare)
     assert freed == (None,) * 4
     assert program.run(1) == RESULT
+
+
+def test_unparsing_alone_changes_no_bytecode_of_the_library(tmp_path):
+    """The boards' compilers take some brackets literally, and then the loop makes garbage."""
+    modules = {*library_modules("micropython"), *library_modules("circuitpython")}
+    sources = [(LIBRARY_DIR / name).read_text() for name in sorted(modules) if "linux" not in name]
+    compiled = []
+    for text in (
+        "\n".join(sources),
+        "\n".join(unparse_on_same_lines(ast.parse(s)) for s in sources),
+    ):
+        (tmp_path / "all.py").write_text(text)
+        program = choose_compiler("micropython", None).program
+        subprocess.run(
+            [program, "-O3", "-X", "heapsize=50000000", "all.py"], cwd=tmp_path, check=True
+        )
+        compiled.append((tmp_path / "all.mpy").read_bytes())
+    assert compiled[0] == compiled[1]

@@ -1,4 +1,4 @@
-"""A backlit_board.py that the first release built runs under this library. The copies are frozen."""
+"""Frozen copies of the first release's backlit_board.py run under this library."""
 
 import shutil
 from pathlib import Path

@@ -16,6 +16,7 @@ else:
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+    from typing import Any
 
     from backlit.ports.interface import Adc, Board, Dac, HighTime, Pin, Pwm, Serial
 
@@ -37,10 +38,12 @@ class Port(System):
         self._busy_slices = 0
         self._drains: "list[Callable[[int], object]]" = []
         self._bus = None
-        if board["dac"] or board["taps"]:
+        self._parts: "dict[int, Any]" = {}
+        pins = board["pins"]
+        taps = list(board["taps"].values()) + list(board.get("sensors", {}).values())
+        if board["dac"] or any(tap.get("address") for tap in taps):
             from backlit.ports.circuitpython.i2c import Bus
 
-            pins = board["pins"]
             self._bus = Bus(pins["scl"], pins["sda"], bool(self._rp2), self)
 
     def output(self, pin: "Pin") -> "Callable[[int], object]":
@@ -97,16 +100,18 @@ class Port(System):
         return self._pwms[-1]
 
     def dac(self, address: int) -> "Dac":
-        from backlit.ports.circuitpython.parts import Mcp4725
-
-        assert self._bus
-        return Mcp4725(self._bus, address)
+        return self._part_at(address)
 
     def adc(self, address: int) -> "Adc":
-        from backlit.ports.circuitpython.parts import Ads1x15
+        return self._part_at(address)
 
-        assert self._bus
-        return Ads1x15(self._bus, address, self._board["adc"]["chip"])
+    def _part_at(self, address: int) -> "Any":
+        if not self._parts:  # not sooner: the driver's pins are low by now
+            from backlit.ports.circuitpython.parts import bring_up_parts
+
+            assert self._bus
+            self._parts = bring_up_parts(self._bus, self._board)
+        return self._parts[address]
 
     def free_bus(self) -> bool:
         return self._bus.free() if self._bus else True

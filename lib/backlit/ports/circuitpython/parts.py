@@ -5,6 +5,8 @@ drivers' own reads spin, allocate, or drop the DAC's power-down bits. A device c
 its part is absent, and belongs to one opening of the bus, so it is made again when needed.
 """
 
+import sys
+
 from adafruit_bus_device.i2c_device import I2CDevice
 
 TYPE_CHECKING = False
@@ -13,10 +15,28 @@ if TYPE_CHECKING:
     from typing import Any
 
     from backlit.ports.circuitpython.i2c import Bus
+    from backlit.ports.interface import Board
 
 _FAILURES = (OSError, ValueError, RuntimeError)
 _RESULT_POINTER = b"\x00"
 _CONFIG_POINTER = b"\x01"
+
+
+def bring_up_parts(bus: "Bus", board: "Board") -> "dict[int, Any]":
+    """The board's parts by address. Making them all at once lets the drivers go early."""
+    parts: "dict[int, Any]" = {}
+    for taps in (board["taps"], board.get("sensors", {})):
+        for tap in taps.values():
+            address = tap.get("address")
+            if address is not None and address not in parts:
+                parts[address] = Ads1x15(bus, address, board["adc"]["chip"])
+    if board["dac"]:
+        parts[board["dac"]["address"]] = Mcp4725(bus, board["dac"]["address"])
+    if sys.implementation.name == "circuitpython":
+        for name in list(sys.modules):
+            if name.split(".")[0] in ("adafruit_ads1x15", "adafruit_mcp4725"):
+                del sys.modules[name]
+    return parts
 
 
 class _Part:

@@ -1,5 +1,7 @@
 """Pins by their board-file names, and RP2 registers, on CircuitPython."""
 
+from struct import pack_into
+
 import board
 import microcontroller
 
@@ -16,6 +18,9 @@ if TYPE_CHECKING:
     from backlit.ports.rp2 import Rp2
 
 _registers: "dict[int, Any]" = {}
+# With these a write makes no garbage. A read always does.
+WHOLE_WORD = slice(0, 4)
+_word = bytearray(4)
 
 
 def find_pin(pin: "Pin") -> "Any":
@@ -50,8 +55,9 @@ def register_at(address: int) -> "Any":
 
 
 def read_register(address: int) -> int:
-    return int.from_bytes(register_at(address)[0:4], "little")
+    return int.from_bytes(register_at(address)[WHOLE_WORD], "little")
 
 
 def write_register(address: int, value: int) -> None:
-    register_at(address)[0:4] = value.to_bytes(4, "little")
+    pack_into("<I", _word, 0, value)
+    register_at(address)[WHOLE_WORD] = _word

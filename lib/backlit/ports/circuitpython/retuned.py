@@ -6,7 +6,7 @@ scales each duty by the period that it remembers, so from here on duties go stra
 
 import microcontroller
 
-from backlit.ports.circuitpython.pins import register_at
+from backlit.ports.circuitpython.pins import WHOLE_WORD, register_at
 from backlit.ports.rp2 import CC
 from backlit.ports.rp2_retune import retune
 
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from backlit.ports.rp2 import Slices
-
-_WHOLE_WORD = slice(0, 4)  # writing `[0:4]` would make garbage
 
 
 class Output:
@@ -41,7 +39,7 @@ class Output:
 
     def _write(self, duty: int) -> None:
         self.take(duty)
-        self._register[_WHOLE_WORD] = self._word
+        self._register[WHOLE_WORD] = self._word
 
     duty_cycle = property(None, _write)
 

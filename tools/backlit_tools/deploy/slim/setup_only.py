@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 # What the entry point calls once the `Program` is built.
 _CALLED_LATER = {"run", "make_safe", "stop_watchdog", "allow_interrupt"}
-# The port brings each part up with its driver, and keeps only the driver's bus device.
-_SETUP_LIBRARIES = ("adafruit_ads1x15", "adafruit_mcp4725")
 _DEFERRED = (ast.FunctionDef, ast.Lambda, ast.GeneratorExp)
 
 
@@ -26,9 +24,6 @@ def let_go_module(paths_by_module: dict[str, list[str]], suffix: str) -> str:
     lines = [
         "# Written by `backlit build`. The entry point imports it once all is set up.",
         "from sys import modules",
-        "for name in list(modules):",
-        f"    if name.split('.')[0] in {_SETUP_LIBRARIES}:",
-        "        del modules[name]",
     ]
     for module, paths in paths_by_module.items():
         # A source that was installed later hides the bytecode, and may be another release's.
