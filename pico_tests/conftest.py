@@ -22,7 +22,7 @@ def pytest_generate_tests(metafunc):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share one run of a Pico go to the same core, and those that copy files go first."""
+    """Tests that share one run of a Pico go to one core. Those that copy files go first."""
     items.sort(key=lambda item: item.path.stem not in ("test_upgrades", "test_host_tools"))
     for item in items:
         if "run" in item.fixturenames:
