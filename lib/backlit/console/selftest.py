@@ -197,12 +197,13 @@ class Job:
                 lit.lap()
             elif lit.read() > _LIT_MS:
                 break
-            self._has_settled = lit.read() > _SETTLED_MS
+            is_drained = self._panel.low_reason and not self._panel.is_regulating
+            self._has_settled = lit.read() > _SETTLED_MS and not is_drained
             self._low_flags = self._flags.read_low()
             yield True
         if self._lit_mv:
             self._lit_mv[VIN] = self._taps.mv[VIN]  # it may be what ended the run
-        has_run = supervisor.is_enabled() and supervisor.state == ON
+        has_run = supervisor.is_enabled() and supervisor.state == ON and self._has_settled
         self._wishes.take_over(0)
         supervisor.retries.reset(retries)
         while supervisor.state == STOPPING:

@@ -21,6 +21,16 @@ _MOST_FILTER = 1.2
 _SMOOTHING_MS = 36  # what the median and the mean of `sensing.tap` add to a tap's lag
 
 
+# A third of the swing is resistive, and the rest is the logarithm of the current. These two lines
+# bound that curve from 5% of full current up. Currents and shares are in 256ths.
+def least_swing_share(current: int) -> int:
+    return 102 + (current * 154 >> 8)
+
+
+def most_swing_share(current: int) -> int:
+    return 141 + (current * 115 >> 8)
+
+
 class Limits:
     def __init__(self, board: "Board", chip: "Chip") -> None:
         leds = board["leds"]
@@ -66,13 +76,6 @@ class Limits:
         lags_s = [lag_s(tap) for name, tap in board["taps"].items() if name[:3] == "led"] or [0]
         self.least_lag_us = int(1e6 * min(lags_s) * _LEAST_FILTER)
         self.lag_ms = int(1000 * max(lags_s) * _MOST_FILTER) + _SMOOTHING_MS
-
-    def least_swing_at(self, current: int) -> int:
-        """`current` is in 256ths of full. A third of the swing is resistive; the rest is a log."""
-        return self.least_swing_mv * (170 + current) // 426
-
-    def most_swing_at(self, current: int) -> int:
-        return self.most_swing_mv * (313 + current) // 569
 
     def is_pulled_up(self, pin_mv: int) -> bool:
         """The pull-up has no stated tolerance: allow 5%, and the tap's own."""

@@ -37,7 +37,7 @@ class Output:
         self._has_regulated = False
         self._was_flagged_first = False
         self.level_ms = 0  # for how long VOUT has stood still in start-up, with every pin up
-        self._level_mv = 0
+        self._level_mv = self._highest_mv = 0
         self._short_ms = self._stall_ms = self._lifted_ms = 0
 
     def judge(self, led_flag: int, is_started: bool, elapsed_ms: int) -> int:
@@ -97,6 +97,9 @@ class Output:
             return True
         if panel.is_dark and (self.was_at_limit or self._vout.is_lifted):
             return True
+        self._highest_mv = max(self._highest_mv, vout_mv)
+        if not self._vout.has_past:
+            return panel.is_sagging and vout_mv < self._highest_mv - limits.lit_spread_mv
         return (panel.is_floating or panel.is_sagging) and self._vout.fall_mv > SINKING_MV
 
     def _name_stall(self) -> int:

@@ -25,7 +25,7 @@ class Pin:
     def read(self, zone: "Zone", may_vote: bool) -> None:
         tap = self.tap
         self.mv = mv = self._mean_mv[tap.index]
-        self._is_voting = may_vote and zone.cast(mv, self._past_16 >> 4, tap.noise_32 >> 5)
+        self._is_voting = zone.cast(mv, self._past_16 >> 4, tap.noise_32 >> 5, may_vote)
 
     def is_level(self, zone: "Zone") -> bool:
         """The usual case, and quick to tell."""
@@ -70,14 +70,14 @@ class Pin:
             return looks.HIGH | looks.ASKEW
         if zone.is_starved:
             return 0
-        if self.mv + zone.margin_mv < zone.level_mv - zone.spread_mv:
+        if self.mv + zone.noise_mv < zone.level_mv - zone.spread_mv:
             return looks.ASKEW
         return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
 
     def _stands_clear(self, zone: "Zone", neighbours: int) -> bool:
         """Is it higher than any whole string's pin could be, whatever its past?"""
         limits = self._limits
-        mv = self.mv - zone.margin_mv
+        mv = self.mv - zone.noise_mv
         vout_mv = zone.vout.mv
         if zone.is_starved:  # by a chip that holds VOUT back for this very pin?
             return vout_mv >= 0 and 0 < limits.pin_limit_mv >> 1 < mv
@@ -89,8 +89,9 @@ class Pin:
     def _is_surely_zero(self, zone: "Zone", others: int) -> bool:
         """Is there proof that VOUT reaches this string, so that a whole one's pin would be up?"""
         mv = self.mv + (zone.noise_mv >> 2)
+        is_held_back = 0 < self._limits.pin_limit_mv * 3 >> 2 < zone.highest_mv
         if zone.is_starved:  # only VOUT can give it
-            is_vout_up = others & looks.HELD > 0 or zone.vout.is_lifted
+            is_vout_up = zone.vout.is_lifted or (others & looks.HELD > 0 and not is_held_back)
             return not zone.voters and is_vout_up and 4 * mv < zone.sunk_mv
         whole_mv = zone.level_mv - zone.spread_mv
         if zone.has_past and zone.duty < 128:  # nearer 100%, the past says nothing of the knees
@@ -98,7 +99,6 @@ class Pin:
         # While pins move, the slowest filter still gives over a third of the fastest's reading.
         if 3 * mv < whole_mv + zone.moving_mv:
             return True
-        is_held_back = 0 < self._limits.pin_limit_mv * 3 >> 2 < zone.highest_mv
         return zone.has_past and zone.is_fed and not is_held_back and 2 * mv < zone.headroom_mv
 
     def learn(self, zone: "Zone", is_whole: bool, share: int) -> None:

@@ -5,6 +5,8 @@ yardsticks are the middle pin, and the middle one of the steps that the pins hav
 own past. Whatever moves all strings alike drops out.
 """
 
+from backlit.diagnosis.limits import least_swing_share, most_swing_share
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.diagnosis.limits import Limits
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
 
 _ABSTAINS = 1 << 28
 _SAME_DUTY_16 = 32  # under 1%
+_SWING_MARGIN = 282  # in 256ths: for the dividers, and for what temperature does to a swing
 
 
 class Zone:
@@ -48,25 +51,32 @@ class Zone:
         self._past_duty_16 = 0
         self._duty_change_16 = 0  # from the past
         self._lagging_mv = 0
+        self._least_swing_mv = 0  # at the present current
+        self._most_swing_mv = limits.most_swing_mv  # at full current; dim light shows it better
 
     def open_vote(self, duty: int, lag_share: int) -> None:
         limits = self._limits
         current = self.vout.current
         self.duty = duty
         self.is_dim = current < self._dim_current
-        self.voters = self.sunk = self.jitter_mv = 0
+        self.voters = self.sunk = self.jitter_mv = self.highest_mv = 0
         slow_16 = self._slow_duty_16
         self._slow_duty_16 = slow_16 = max(duty << 4, slow_16 - (slow_16 * lag_share >> 8) - 1)
         self.headroom_mv = max(limits.headroom_mv, limits.full_headroom_mv * current >> 8)
-        self.lit_mv = self.headroom_mv + (limits.least_swing_at(current) * (4096 - slow_16) >> 12)
+        self._least_swing_mv = limits.least_swing_mv * least_swing_share(current) >> 8
+        self.lit_mv = self.headroom_mv + (self._least_swing_mv * (4096 - slow_16) >> 12)
         self.sunk_mv = self.lit_mv * 7 >> 4
 
     def is_like(self, other: "Zone") -> bool:
         is_past_alike = abs(self._past_duty_16 - other._past_duty_16) < _SAME_DUTY_16
         return self.duty == other.duty and is_past_alike
 
-    def cast(self, pin_mv: int, past_mv: int, jitter_mv: int) -> bool:
+    def cast(self, pin_mv: int, past_mv: int, jitter_mv: int, may_vote: bool) -> bool:
         """Offer a pin as a yardstick, and say whether it is taken."""
+        if pin_mv > self.highest_mv:
+            self.highest_mv = pin_mv
+        if not may_vote:
+            return False
         if pin_mv < self.sunk_mv:
             self.sunk += pin_mv >= 0
             return False
@@ -90,7 +100,6 @@ class Zone:
         # A chip that holds VOUT back for a shorted string leaves only that one's pin up.
         is_outvoted = self.sunk + (self._limits.pin_limit_mv > 0) > voters
         self.is_starved = not voters or (is_outvoted and not self.vout.is_up())
-        self.highest_mv = pins[voters - 1] if voters else 0
         if self.is_starved:
             self.level_mv = self.lowest_mv = self.step_mv = 0
         else:
@@ -148,8 +157,8 @@ class Zone:
         limits = self._limits
         duty = self.duty
         slack_mv = self.noise_mv + self.doubt_mv
-        least_mv = limits.least_swing_at(self.vout.current) * duty >> 8
-        most_mv = limits.most_swing_at(self.vout.current) * duty >> 8
+        least_mv = self._least_swing_mv * duty >> 8
+        most_mv = (self._most_swing_mv * most_swing_share(self.vout.current) >> 8) * duty >> 8
         if duty < 256:
             unlit_mv = self.level_mv - self.headroom_mv
             least_unlit_mv = unlit_mv - self.headroom_mv - limits.lit_spread_mv - slack_mv
@@ -159,6 +168,11 @@ class Zone:
         return least_mv - slack_mv <= excess_mv <= most_mv + slack_mv
 
     def learn(self, share: int) -> None:
+        if self.is_fed and self._slow_duty_16 < 2048:
+            swing_mv = (self.level_mv << 12) // (4096 - self._slow_duty_16)
+            swing_mv = (swing_mv * _SWING_MARGIN) // least_swing_share(self.vout.current)
+            swing_mv = min(swing_mv, self._limits.most_swing_mv)
+            self._most_swing_mv += (swing_mv - self._most_swing_mv) * share >> 8
         share = share if self.has_past else 256
         self.has_past = True
         self._past_duty_16 += ((self.duty << 4) - self._past_duty_16) * share + 128 >> 8

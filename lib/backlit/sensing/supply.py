@@ -8,9 +8,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from backlit.chips.base import Chip
     from backlit.ports.interface import Board
+    from backlit.sensing.tap import Tap
     from backlit.sensing.taps import Taps
 
 _HYSTERESIS = 0.015
+_SPIKE_MV = 600  # a spike counts as noise for no more than this
 _WEAK_SHARE = 0.9  # of `vin_min`: under this, a converter that gives out is not to blame
 
 
@@ -22,6 +24,7 @@ class Supply:
         self._tap = taps.by_index.get(VIN)
         self._listed = listed
         self._is_weak = False
+        self._rounds = self._noise_16 = 0
 
         supply = board["supply"]
         least_v, most_v = chip.supply_min_v, chip.supply_max_v
@@ -49,6 +52,9 @@ class Supply:
         return not self.is_out and self._stop_low_mv <= tap.newest <= self._stop_high_mv
 
     def update(self) -> None:
+        if self._rounds != self._taps.rounds and self._tap:
+            self._rounds = self._taps.rounds
+            self._follow_noise(self._tap)
         vin_mv = self._mv[VIN]
         if not self.is_out and (
             self._stop_low_mv <= vin_mv <= self._stop_high_mv or not self._has_surely_left()
@@ -61,6 +67,11 @@ class Supply:
         self._listed.track(faults.SUPPLY_LOW, is_low)
         self._listed.track(faults.SUPPLY_HIGH, is_high)
 
+    def _follow_noise(self, tap: "Tap") -> None:
+        """Noise parts all three samples, and a real step only two, however often it comes."""
+        jump_mv = min(abs(tap.newest - tap.older), abs(tap.older - tap.oldest))
+        self._noise_16 += min(jump_mv, (self._noise_16 >> 2) + _SPIKE_MV) - (self._noise_16 >> 4)
+
     def _has_surely_left(self) -> bool:
         """Are three samples in a row out of range, by more than their noise and scatter?"""
         tap = self._tap
@@ -68,7 +79,7 @@ class Supply:
             return False
         lowest = min(tap.newest, tap.older, tap.oldest)
         highest = max(tap.newest, tap.older, tap.oldest)
-        slack_mv = (3 * tap.noise_32 >> 5) + (highest - lowest >> 1)
+        slack_mv = (3 * self._noise_16 >> 4) + (highest - lowest >> 1)
         return highest + slack_mv < self._stop_low_mv or lowest - slack_mv > self._stop_high_mv
 
     def allows_drain(self, is_pwm_running: bool) -> bool:
