@@ -70,6 +70,7 @@ class Driver(Chip):
         self.overvoltage_v = 2.7 * self.ovp_ratio()
 
         self.headroom_v_per_a = 2.8  # "ISET pin": 0.425 V at the least for 150 mA
+        self.drop_s = self.count_s
         retry_s = (2**17 + 2**12) / slowest_clock_hz
         self.looks = (
             # LED GND SHORT latches everything off, and the string then drains VOUT.

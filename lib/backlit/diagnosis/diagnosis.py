@@ -174,8 +174,8 @@ class Diagnosis:
             self._started_ms = 0  # VOUT sinks in the dark, and needs time again afterwards
         self._output.begin()
         self._dark_ms = min(self._dark_ms + elapsed_ms, _FORGET_MS)
+        self.panel.rest(self._dark_ms == _FORGET_MS)
         if self._dark_ms == _FORGET_MS:
-            self.panel.forget()
             self._vout.forget()
         if not self._is_enabled:
             for string in self.panel.strings:

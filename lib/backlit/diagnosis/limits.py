@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from backlit.chips.base import Chip
     from backlit.ports.interface import Board
 
+CLEAR_OF_OFFSET_MV = 800  # no offset at the ADC passes for this much at a pin
+
 _LOW_BIN, _HIGH_BIN = 0.93, 1.05  # of `vf`, for all LEDs alike
 _LOW_KNEE, _HIGH_KNEE = 0.55, 0.82  # of `vf`: a white LED's voltage at 5 µA
 _KNEE_SPREAD_V = 0.1  # from string to string, either way

@@ -2,6 +2,7 @@
 
 from backlit import faults
 from backlit.chips import looks
+from backlit.diagnosis.limits import CLEAR_OF_OFFSET_MV
 from backlit.diagnosis.pin import Pin
 from backlit.diagnosis.string import String, timed_table
 from backlit.diagnosis.zone import Zone
@@ -15,9 +16,8 @@ if TYPE_CHECKING:
     from backlit.light.dimmer import Dimmer
     from backlit.sensing.taps import Taps
 
-_BEATING_RIPPLE, _MIXED_RIPPLE = 192, 64  # in 256ths of it, from peak to peak
+_BEATING_RIPPLE, _MIXED_RIPPLE = 256, 64  # in 256ths of it, from peak to peak
 _TIMED_PERIOD_US = 3000  # whole milliseconds cannot time the scan against a shorter period
-_CLEAR_OF_OFFSET_MV = 800  # no offset or noise at the ADC passes for this much at a pin
 
 
 class Panel:
@@ -92,7 +92,7 @@ class Panel:
         period_us = self._dimmer.period_us
         slip_us = min(self._taps.round_ms, 1000) * 1000 % period_us
         slip_us = min(slip_us, period_us - slip_us) if period_us > _TIMED_PERIOD_US else 0
-        beat = max(_MIXED_RIPPLE, _BEATING_RIPPLE - (slip_us << 10) // period_us)
+        beat = max(_MIXED_RIPPLE, _BEATING_RIPPLE - 3 * (slip_us << 8) // period_us)
         self._beat = max(beat, self._beat - 2)  # the past remembers a beat for a while
         return min(period_us * self._beat // (self._limits.least_lag_us + 1), 1 << 12)
 
@@ -142,10 +142,10 @@ class Panel:
         is_fed = is_low = self.is_floating = self.is_lifted = False
         for zone, _ in self.groups:
             is_fed = is_fed or zone.is_fed
-            is_low = is_low or zone.lit_mv - zone.level_mv > _CLEAR_OF_OFFSET_MV
+            is_low = is_low or zone.lit_mv - zone.level_mv > CLEAR_OF_OFFSET_MV
             highest_mv = 2 * zone.headroom_mv + (limits.most_swing_mv * (256 - zone.duty) >> 8)
-            highest_mv += limits.lit_spread_mv + zone.noise_mv + zone.doubt_mv
-            if zone.lowest_mv > highest_mv + _CLEAR_OF_OFFSET_MV:
+            highest_mv += limits.lit_spread_mv + zone.noise_mv + zone.moving_mv
+            if zone.lowest_mv > highest_mv + CLEAR_OF_OFFSET_MV:
                 self.is_lifted = True
                 self.is_floating = self.is_floating or zone.duty >= 128
         self.is_sagging = self.is_sagging and is_low and not is_fed
@@ -155,6 +155,6 @@ class Panel:
         for zone in self._zones:
             zone.learn(share)
 
-    def forget(self) -> None:
+    def rest(self, is_for_long: bool) -> None:
         for zone in self._zones:
-            zone.forget()
+            zone.rest(is_for_long)

@@ -1,6 +1,7 @@
 """One string's pin: holds its reading against its neighbours' and its own past, and gives signs."""
 
 from backlit.chips import looks
+from backlit.diagnosis.limits import CLEAR_OF_OFFSET_MV
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -89,17 +90,22 @@ class Pin:
     def _is_surely_zero(self, zone: "Zone", others: int) -> bool:
         """Is there proof that VOUT reaches this string, so that a whole one's pin would be up?"""
         mv = self.mv + (zone.noise_mv >> 2)
-        is_held_back = 0 < self._limits.pin_limit_mv * 3 >> 2 < zone.highest_mv
-        if zone.is_starved:  # only VOUT can give it
-            is_vout_up = zone.vout.is_lifted or (others & looks.HELD > 0 and not is_held_back)
-            return not zone.voters and is_vout_up and 4 * mv < zone.sunk_mv
         whole_mv = zone.level_mv - zone.spread_mv
         if zone.has_past and zone.duty < 128:  # nearer 100%, the past says nothing of the knees
             whole_mv = max(whole_mv, self.mv - self.excess_mv - zone.doubt_mv - _TAIL_MV)
         # While pins move, the slowest filter still gives over a third of the fastest's reading.
-        if 3 * mv < whole_mv + zone.moving_mv:
+        if not zone.is_starved and 3 * mv < whole_mv + zone.moving_mv:
             return True
-        return zone.has_past and zone.is_fed and not is_held_back and 2 * mv < zone.headroom_mv
+        # Otherwise a whole pin may be as low as the headroom, so that it takes a second sign.
+        if zone.vout.is_too_low or 0 < self._limits.pin_limit_mv * 3 >> 2 < zone.highest_mv:
+            return False
+        if zone.is_starved:
+            is_told = zone.lit_mv > 2 * CLEAR_OF_OFFSET_MV or others & NEWLY_FLAGGED > 0
+            is_vout_up = zone.vout.has_jumped or (is_told and zone.vout.is_up())
+            return not zone.voters and is_vout_up and 4 * mv < zone.sunk_mv
+        has_fallen = self.excess_mv + zone.noise_mv < -zone.headroom_mv >> 1
+        is_told = has_fallen or others & NEWLY_FLAGGED > 0
+        return is_told and zone.has_past and zone.is_fed and 2 * mv < zone.headroom_mv
 
     def learn(self, zone: "Zone", is_whole: bool, share: int) -> None:
         """Move the past towards the present. A failed string's follows its neighbours'."""

@@ -17,6 +17,7 @@ GLITCH = -2  # it failed too briefly to be named
 _CONFIRM_MS = 24  # more than one round
 _STEADY_MS = 200  # a contact that has held this long is taken for mended
 _GRACE_MS = 48  # a look that flickers for less keeps most of its time
+_KNEE_PER_SWING = 5  # at the most
 _LONGEST_MS = 30_000  # timers stop here
 
 
@@ -54,11 +55,12 @@ class String:
         self.signs = 0  # of its pin, in this round
         self.is_suspect = False
         self.held_ms = 0
-        self.history = self.history & looks.UNTRIED | looks.NEVER_LIT | looks.UNSEEN
+        self.history = self.history & looks.UNTRIED | looks.NEVER_LIT
         if is_low(listed):
             self.history |= looks.SANK
         self._is_plain = False  # whole, with nothing left to prove
-        self._look = self._failed_ms = self._peak_mv = 0
+        self._was_low = False
+        self._look = self._failed_ms = self._peak_mv = self._peak_level_mv = 0
 
     def judge(self, zone: "Zone", board_signs: int, elapsed_ms: int) -> int:
         """Return the condition that the string is newly found in, GLITCH or NO_NEWS.
@@ -86,15 +88,27 @@ class String:
         if signs & (looks.ZERO | looks.ASKEW):
             self._is_plain = False
             self._failed_ms = min(self._failed_ms + elapsed_ms, _LONGEST_MS)
-            self._peak_mv = max(self._peak_mv, excess_mv)
+            self._was_low = self._was_low or signs & looks.ZERO > 0
+        elif zone.is_dim and not self.condition:
+            self.history |= looks.UNSEEN
         if not self._failed_ms:
             return signs
         if self.pin.mv >= zone.sunk_mv and not zone.is_starved and zone.could_float(excess_mv):
             signs |= looks.FLOATING
-        has_fallen = excess_mv < self._peak_mv - zone.margin_mv
-        if self._failed_ms > self._drop_ms and (has_fallen or signs & looks.SANK):
+        if self._failed_ms > self._drop_ms and (self._has_fallen(zone) or self._was_low):
             signs |= looks.MENDED
         return signs
+
+    def _has_fallen(self, zone: "Zone") -> bool:
+        """Has a shorted string's pin come down, by more than a change of duty explains?"""
+        excess_mv = self.pin.excess_mv
+        if excess_mv > self._peak_mv:
+            self._peak_mv = excess_mv
+            self._peak_level_mv = zone.level_mv
+        # Dimmer, an unlit pin is less far above lit ones. Brighter, a leak counts for less.
+        rise_mv = zone.level_mv - self._peak_level_mv
+        least_mv = self._peak_mv - zone.margin_mv - max(rise_mv, -_KNEE_PER_SWING * rise_mv)
+        return self.condition > 0 and (excess_mv < least_mv or self.signs & looks.LEVEL > 0)
 
     def _match(self, signs: int, elapsed_ms: int) -> int:
         for condition, needed, least_ms in self._table:
@@ -128,6 +142,7 @@ class String:
         else:
             news = GLITCH if self._failed_ms else NO_NEWS
         self.condition = looks.WHOLE
+        self._was_low = False
         self._failed_ms = self._peak_mv = 0
         # At the pull-up's voltage from the start, it may be whole, and it may not.
         if not self.signs & looks.PULLED_UP or self.history & looks.WAS_LIT:
@@ -141,7 +156,8 @@ class String:
             return NO_NEWS
         if is_low(condition):
             self.history |= looks.SANK
-        elif condition == looks.DROPPED:
-            self.history &= ~looks.UNTRIED
+            self._was_low = True
+        else:
+            self.history &= ~(looks.UNTRIED if condition == looks.DROPPED else looks.UNSEEN)
         self.condition = condition
         return condition

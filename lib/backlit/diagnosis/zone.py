@@ -50,7 +50,7 @@ class Zone:
         self._slow_duty_16 = 0  # it falls as slowly as the taps rise
         self._past_duty_16 = 0
         self._duty_change_16 = 0  # from the past
-        self._lagging_mv = 0
+        self._lagging_mv = self._past_moving_mv = 0
         self._least_swing_mv = 0  # at the present current
         self._most_swing_mv = limits.most_swing_mv  # at full current; dim light shows it better
 
@@ -77,6 +77,8 @@ class Zone:
             self.highest_mv = pin_mv
         if not may_vote:
             return False
+        if jitter_mv > self.jitter_mv:
+            self.jitter_mv = jitter_mv
         if pin_mv < self.sunk_mv:
             self.sunk += pin_mv >= 0
             return False
@@ -84,8 +86,6 @@ class Zone:
         self._pins[voters] = pin_mv
         self._steps[voters] = pin_mv - past_mv
         self.voters = voters + 1
-        if jitter_mv > self.jitter_mv:
-            self.jitter_mv = jitter_mv
         return True
 
     def count_votes(self, lag_share: int) -> None:
@@ -123,7 +123,7 @@ class Zone:
         limits = self._limits
         duty = self.duty
         level_mv = self.level_mv
-        ripple_mv = (level_mv * duty >> 8) * ripple_share >> 8
+        ripple_mv = (max(level_mv, self._lagging_mv) * duty >> 8) * ripple_share >> 8
         ripple_mv = min(ripple_mv, limits.most_swing_mv * min(duty, 256 - duty, 64) >> 6)
         self.noise_mv = max(2 * self.jitter_mv, ripple_mv)
         self.margin_mv = limits.step_mv + self.noise_mv
@@ -131,8 +131,12 @@ class Zone:
         # The dividers differ, which shows in a step. So do the strings' swings, which shows when
         # the duty or the current changes.
         change_16 = self._duty_change_16 + (self.vout.current_change << 3)
+        unlit_mv = self.step_mv - self.vout.step_mv - self._string_change_mv()
+        if unlit_mv > 0:  # the chip may have stopped, which is as if the duty had fallen
+            change_16 += min((unlit_mv << 12) // (limits.least_swing_mv + 1), duty << 4)
         swings_mv = limits.swing_spread_mv * min(change_16, 4096) >> 12
-        self.doubt_mv = self.moving_mv + abs(self.step_mv) // 12 + swings_mv
+        moved_mv = max(self.moving_mv, self._past_moving_mv)
+        self.doubt_mv = moved_mv + abs(self.step_mv) // 12 + swings_mv
         if self.voters == 1 and self.vout.has_past:
             self._lean_on_vout()
 
@@ -175,7 +179,10 @@ class Zone:
             self._most_swing_mv += (swing_mv - self._most_swing_mv) * share >> 8
         share = share if self.has_past else 256
         self.has_past = True
+        self._past_moving_mv += (self.moving_mv - self._past_moving_mv) * share >> 8
         self._past_duty_16 += ((self.duty << 4) - self._past_duty_16) * share + 128 >> 8
 
-    def forget(self) -> None:
-        self.has_past = False
+    def rest(self, is_for_long: bool) -> None:
+        """In the dark the pins may sink to zero, and then move all the way back."""
+        self._lagging_mv = 0
+        self.has_past = self.has_past and not is_for_long

@@ -2,6 +2,7 @@
 
 from backlit_tools.verify.bench import Bench
 
+_CHIP_RETRY_MS = 1500
 _HOLD_MS = (150, 500)  # at each level, so that a slow false verdict has time to come
 _LONG_DARK_SHARE = 0.03  # long enough for VOUT to bleed away, and dear to simulate
 
@@ -94,7 +95,9 @@ def _flurry(bench: Bench) -> None:
 def _change_temperature(bench: Bench) -> None:
     over_ms = bench.random.choice((0, 500, 1000, 2000, 4000))
     bench.do(f"@temperature {bench.any_temperature_c()}C {over_ms}ms")
-    bench.expect_light(0, min(over_ms, 1000) + _HOLD_MS[0])
+    # No real panel cools at once. In dim light a chip's own VOUT cannot follow that, so it may
+    # drop its strings until its next retry. Faults and retries are still judged meanwhile.
+    bench.expect_light(0 if over_ms else _CHIP_RETRY_MS, min(over_ms, 1000) + _HOLD_MS[0])
 
 
 def _zones(bench: Bench) -> None:
