@@ -17,6 +17,7 @@ from backlit.chips.looks import (
     PULLED_UP,
     SANK,
     SHORTED,
+    SINGLED_OUT,
     STRAINED,
     UNTRIED,
     WAS_LIT,
@@ -93,6 +94,7 @@ class Driver(Chip):
             # (6) LED open: at overvoltage the string latches off, and its pin is pulled up.
             (OPEN, PULLED_UP | FLAGGED | SANK, 0),
             (OPEN, PULLED_UP | FLAGGED | ASKEW, 0),
+            (OPEN, PULLED_UP | SINGLED_OUT, 0),
             # (6) and (7) hold until EN falls. An open may be too brief for the taps to see.
             (DROPPED, FLOATING | FLAGGED | MENDED, 0),
             (DROPPED, HIGH | FLOATING | FLAGGED | UNTRIED, 0),

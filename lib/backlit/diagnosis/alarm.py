@@ -19,11 +19,11 @@ class Alarm:
     def __init__(
         self, flags: "Flags", panel: "Panel", output: "Output", hunts_unused: bool
     ) -> None:
+        self.has_asked = False  # for a restart, since the last clean run
         self._flags = flags
         self._panel = panel
         self._output = output
         self._hunts_unused = hunts_unused
-        self._has_asked = False  # for a restart, since the last clean run
 
     def is_due(self, started_ms: int, slowdown: int) -> bool:
         """Have the taps had their time to explain it?"""
@@ -37,9 +37,9 @@ class Alarm:
         return self._flags.open_ms >= slowdown * patience_ms
 
     def name(self, vout_mv: int) -> int:
-        """The fault to list, or 0 the first time that every string is seen lit in spite of it."""
+        """The fault to list, or 0 the first time that the taps show light in spite of it."""
         panel = self._panel
-        if panel.are_all_level and panel.is_regulating and not self._has_asked:
+        if panel.is_regulating and not (self.has_asked or panel.has_odd):
             return 0
         if not self._flags.unexplained & FLAG_POWER or vout_mv < 0:
             return faults.DRIVER
@@ -54,9 +54,9 @@ class Alarm:
     def acknowledge(self) -> bool:
         """Say whether a string, or the whole chip, may be latched off until a restart."""
         may_be_latched = self._flags.unexplained & FLAG_LED > 0
-        self._has_asked = self._has_asked or may_be_latched
+        self.has_asked = self.has_asked or may_be_latched
         self._flags.explain(self._flags.unexplained)
         return may_be_latched
 
     def forgive(self) -> None:
-        self._has_asked = False
+        self.has_asked = False

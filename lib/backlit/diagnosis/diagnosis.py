@@ -93,7 +93,7 @@ class Diagnosis:
         return self.panel.has_suspect or self._flags.unexplained > 0 or self._output.has_doubt
 
     def vouches_for_all(self) -> bool:
-        is_all_lit = self.panel.are_all_level and self.panel.is_regulating
+        is_all_lit = self.panel.are_all_up and self.panel.is_regulating and not self.panel.has_odd
         return is_all_lit and not (self.is_busy() or self.wants_relight)
 
     def poll_flags(self, elapsed_ms: int) -> None:
@@ -159,7 +159,8 @@ class Diagnosis:
 
             if is_settled and self._started_ms >= 0 and not self.is_busy():
                 self._count_clean(round_ms)
-                if not (panel.is_seen and (panel.is_dark or panel.is_lifted)):
+                is_usual = panel.is_regulating and not panel.is_lifted or not panel.is_seen
+                if is_usual and not self._vout.has_jumped:
                     share = (round_ms << 8) // _PAST_MS
                     self._vout.learn(share)
                     for zone, members in panel.groups:
@@ -186,7 +187,10 @@ class Diagnosis:
         signs = self._vout.signs if is_settled else 0
         signs |= looks.FLAGGED if flags.shows(FLAG_LED) else 0
         signs |= looks.STRAINED if flags.shows(FLAG_POWER) else 0
-        return signs | (NEWLY_FLAGGED if flags.unexplained & FLAG_LED else 0)
+        if flags.unexplained & FLAG_LED:
+            is_sole = self._alarm.has_asked and self.panel.pulled_up == 1
+            signs |= NEWLY_FLAGGED | (looks.SINGLED_OUT if is_sole else 0)
+        return signs
 
     def _tell(self, string: "String", news: int, neighbours_mv: int) -> None:
         number = string.index + 1

@@ -59,9 +59,11 @@ class Panel:
         self.low_reason = 0  # of a string that was found open or grounded
         self.is_seen = False  # some pin has a reading,
         self.is_partly_seen = True  # but not every one
-        self.are_all_up = self.are_all_level = False
+        self.are_all_up = False
+        self.has_odd = False  # one is high, failed or under suspicion
+        self.pulled_up = 0  # how many are where the chip pulls an open one
         self.is_dark = False  # none is up
-        self.may_be_dark = False  # any that is, is where the chip pulls an open one
+        self.may_be_dark = False  # any that is, is pulled up
         self.is_regulating = False  # the pins are where the chip holds them
         self.is_sagging = False  # they are surely lower
         self.is_lifted = False  # even the lowest is higher than regulation allows,
@@ -123,7 +125,8 @@ class Panel:
         self.is_seen = level + seen > 0
         self.is_partly_seen = level + seen < self._count
         self.are_all_up = level + up == self._count
-        self.are_all_level = self.are_all_up and not (high or self._failed or self.has_suspect)
+        self.has_odd = high > 0 or self._failed > 0 or self.has_suspect
+        self.pulled_up = pulled_up
         self.is_dark = not level + up
         self.may_be_dark = not level and up == pulled_up
         self.is_sagging = not (high and self._limits.pin_limit_mv)  # or else it is held back

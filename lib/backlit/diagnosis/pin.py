@@ -2,6 +2,7 @@
 
 from backlit.chips import looks
 from backlit.diagnosis.limits import CLEAR_OF_OFFSET_MV
+from backlit.diagnosis.vout import SINKING_MV
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,35 +40,40 @@ class Pin:
         mv = self.mv
         if mv < 0:
             return 0
-        has_past = zone.has_past and not zone.is_starved
-        self.excess_mv = mv - (self._past_16 >> 4) - zone.step_mv if has_past else 0
+        self.excess_mv = mv - (self._past_16 >> 4) - zone.step_mv
+        doubt_mv = zone.doubt_mv
+        if zone.is_starved or not zone.has_past:
+            self.excess_mv = 0
+        elif zone.voters == self._is_voting and zone.vout.has_past:
+            # With no neighbour, hold it against VOUT: only its string lies between them.
+            self.excess_mv += zone.step_mv - zone.vout.step_mv
+            doubt_mv += zone.string_doubt_mv()
+
         if mv >= zone.sunk_mv:
-            signs = self._signs_when_up(zone, others)
+            signs = self._signs_when_up(zone, others, doubt_mv)
         elif others & looks.SANK or self._is_surely_zero(zone, others):
             signs = looks.ZERO | looks.SANK
         else:
             signs = 0
-        if self.excess_mv < -zone.margin_mv - zone.doubt_mv:
+        if self.excess_mv < -zone.margin_mv - doubt_mv:
             signs |= looks.ASKEW | looks.SANK
         if self._limits.is_pulled_up(mv):
             signs |= looks.PULLED_UP
             # A fault pin that has just fallen is a second sign, so that a smaller step will do.
-            small_mv = (self._limits.step_mv >> 2) + zone.jitter_mv + zone.doubt_mv
+            small_mv = (self._limits.step_mv >> 2) + zone.jitter_mv + doubt_mv
             if others & NEWLY_FLAGGED and abs(self.excess_mv) > small_mv:
                 signs |= looks.ASKEW
         return signs
 
-    def _signs_when_up(self, zone: "Zone", others: int) -> int:
+    def _signs_when_up(self, zone: "Zone", others: int, doubt_mv: int) -> int:
         neighbours = zone.voters - self._is_voting
         if neighbours == 1 and others & looks.FLAGGED and self._limits.is_pulled_up(zone.level_mv):
             # The only yardstick may be an open string's pin.
             return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
-        if self.excess_mv > zone.margin_mv + zone.doubt_mv:
+        if self.excess_mv > zone.margin_mv + doubt_mv:
             return looks.HIGH | looks.ASKEW
         if self._stands_clear(zone, neighbours):
             self.excess_mv = self.mv - zone.level_mv
-            if zone.has_past and not zone.is_starved:  # its past was no whole string's
-                self._past_16 = zone.level_mv - zone.step_mv << 4
             return looks.HIGH | looks.ASKEW
         if zone.is_starved:
             return 0
@@ -79,13 +85,15 @@ class Pin:
         """Is it higher than any whole string's pin could be, whatever its past?"""
         limits = self._limits
         mv = self.mv - zone.noise_mv
-        vout_mv = zone.vout.mv
-        if zone.is_starved:  # by a chip that holds VOUT back for this very pin?
-            return vout_mv >= 0 and 0 < limits.pin_limit_mv >> 1 < mv
-        if neighbours:
+        if neighbours and not zone.is_starved:
             return mv > zone.level_mv + zone.spread_mv
-        string_mv = vout_mv - mv + zone.doubt_mv
-        return vout_mv > limits.shorted_vout_mv and string_mv < limits.least_string_mv
+        # Then only VOUT can tell: the string drops less than even an unlit one does,
+        least_mv = limits.least_string_mv - zone.moving_mv
+        if 0 < limits.pin_limit_mv >> 1 < mv:  # or than a lit one, if VOUT is held back for it
+            least_mv += max(0, zone.vout.least_mv - least_mv) * zone.duty >> 8
+        elif zone.is_starved:
+            return False
+        return limits.shorted_vout_mv < zone.vout.mv < mv + least_mv
 
     def _is_surely_zero(self, zone: "Zone", others: int) -> bool:
         """Is there proof that VOUT reaches this string, so that a whole one's pin would be up?"""
@@ -96,23 +104,30 @@ class Pin:
         # While pins move, the slowest filter still gives over a third of the fastest's reading.
         if not zone.is_starved and 3 * mv < whole_mv + zone.moving_mv:
             return True
-        # Otherwise a whole pin may be as low as the headroom, so that it takes a second sign.
-        if zone.vout.is_too_low or 0 < self._limits.pin_limit_mv * 3 >> 2 < zone.highest_mv:
+
+        # Otherwise the chip must be seen regulating. Even then a whole pin may be as low as an
+        # offset of the ADC, so that it takes a second sign.
+        vout = zone.vout
+        is_held_back = 0 < self._limits.pin_limit_mv * 3 >> 2 < zone.highest_mv
+        is_fed = zone.is_fed and zone.has_past if zone.voters else vout.is_up()
+        if is_held_back or vout.signs == looks.DRAINED or not is_fed:
             return False
-        if zone.is_starved:
-            is_told = zone.lit_mv > 2 * CLEAR_OF_OFFSET_MV or others & NEWLY_FLAGGED > 0
-            is_vout_up = zone.vout.has_jumped or (is_told and zone.vout.is_up())
-            return not zone.voters and is_vout_up and 4 * mv < zone.sunk_mv
         has_fallen = self.excess_mv + zone.noise_mv < -zone.headroom_mv >> 1
-        is_told = has_fallen or others & NEWLY_FLAGGED > 0
-        return is_told and zone.has_past and zone.is_fed and 2 * mv < zone.headroom_mv
+        is_clear = zone.lit_mv > 2 * CLEAR_OF_OFFSET_MV and vout.fall_mv < SINKING_MV
+        is_told = has_fallen or is_clear or vout.has_jumped or others & NEWLY_FLAGGED > 0
+        return is_told and 2 * mv < max(zone.headroom_mv, zone.sunk_mv)
+
+    def keep_excess(self, zone: "Zone") -> None:
+        """The string has been named, so its past is to be that of a whole one."""
+        if zone.voters > self._is_voting and not zone.is_starved:
+            self._past_16 = self.mv - self.excess_mv - zone.step_mv << 4
 
     def learn(self, zone: "Zone", is_whole: bool, share: int) -> None:
         """Move the past towards the present. A failed string's follows its neighbours'."""
-        is_whole = is_whole and self.mv >= 0
+        is_whole = is_whole and self.mv >= zone.sunk_mv
         if not zone.has_past:
             self._past_16 = (self.mv if is_whole else zone.level_mv) << 4
         elif is_whole:
             self._past_16 += ((self.mv << 4) - self._past_16) * share >> 8
-        else:
+        elif not self._is_voting:
             self._past_16 += zone.step_mv * share >> 4

@@ -79,7 +79,10 @@ class String:
         self.history |= self.signs & looks.SANK
         if not elapsed_ms:
             return NO_NEWS
-        return self._match(self._recall(zone, elapsed_ms) | board_signs, elapsed_ms)
+        news = self._match(self._recall(zone, elapsed_ms) | board_signs, elapsed_ms)
+        if news > looks.WHOLE and self.signs & looks.HIGH:
+            pin.keep_excess(zone)
+        return news
 
     def _recall(self, zone: "Zone", elapsed_ms: int) -> int:
         """The signs of this round, with those that take the string's past."""

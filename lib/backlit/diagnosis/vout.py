@@ -20,7 +20,8 @@ class Vout:
         self.current_step_mv = 0  # how much of a step the change of current can explain
         self.fall_mv = 0  # under its past, beyond that
         self.signs = 0  # HELD or DRAINED
-        self.is_too_low = False  # for any whole string to carry this current
+        self.least_mv = 0  # at which any whole string carries this current
+        self.is_too_low = False
         self.has_jumped = False  # up, by more than temperature explains
         self.is_lifted = False  # that, or above anything that whole strings ask for
         self._limits = limits
@@ -38,8 +39,8 @@ class Vout:
         explained_mv = limits.most_swing_mv * change * 5 >> 11
         self.current_change = abs(change)
         self.current_step_mv = abs(explained_mv)
-        least_mv = limits.least_vout_mv - (limits.most_swing_mv * (256 - current) * 5 >> 11)
-        self.is_too_low = 0 <= vout_mv < max(least_mv, limits.idle_vout_mv)
+        self.least_mv = limits.least_vout_mv - (limits.most_swing_mv * (256 - current) * 5 >> 11)
+        self.is_too_low = 0 <= vout_mv < max(self.least_mv, limits.idle_vout_mv)
 
         self.has_past = has_past = vout_mv >= 0 and self._past_16 > 0
         self.step_mv = step_mv = vout_mv - (self._past_16 >> 4) if has_past else 0
@@ -62,7 +63,7 @@ class Vout:
         ) * current_share + 128 >> 8
         if self.mv < 0:
             self._past_16 = 0
-        elif not self.has_jumped:
+        else:
             self._past_16 += ((self.mv << 4) - self._past_16) * (
                 share if self._past_16 else 256
             ) >> 8

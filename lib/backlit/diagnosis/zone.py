@@ -104,20 +104,20 @@ class Zone:
             self.level_mv = self.lowest_mv = self.step_mv = 0
         else:
             self.lowest_mv = pins[0]
-            self.level_mv = pins[voters - 1 >> 1]
-            self.step_mv = self._middle_step()
+            # Of two in the middle take the lower, as a short lifts a pin; unless that one has
+            # fallen away from VOUT, as an open string's does.
+            middle = voters - 1 >> 1
+            least_mv = self.vout.step_mv - self._string_change_mv() - self._limits.step_mv
+            if self.has_past and self._steps[middle] < least_mv:
+                middle = voters >> 1
+            self.level_mv = pins[middle]
+            self.step_mv = self._steps[middle]
         self.is_fed = self.level_mv > self.lit_mv * 3 >> 2
         self._lagging_mv += (self.level_mv - self._lagging_mv) * lag_share >> 8
 
     def _string_change_mv(self) -> int:
         """How far the duty and the current can have moved the mean voltage across a string."""
         return self.vout.current_step_mv + (self._limits.most_swing_mv * self._duty_change_16 >> 12)
-
-    def _middle_step(self) -> int:
-        """Of two, the lower, as a short lifts a pin; unless that one has fallen away from VOUT."""
-        lower_mv = self._steps[self.voters - 1 >> 1]
-        has_sunk = lower_mv < self.vout.step_mv - self._string_change_mv() - self._limits.step_mv
-        return self._steps[self.voters >> 1] if has_sunk else lower_mv
 
     def find_margins(self, ripple_share: int) -> None:
         limits = self._limits
@@ -137,21 +137,20 @@ class Zone:
         swings_mv = limits.swing_spread_mv * min(change_16, 4096) >> 12
         moved_mv = max(self.moving_mv, self._past_moving_mv)
         self.doubt_mv = moved_mv + abs(self.step_mv) // 12 + swings_mv
-        if self.voters == 1 and self.vout.has_past:
-            self._lean_on_vout()
 
         is_floating = level_mv > 2 * self.lit_mv + limits.lit_spread_mv
         knees_mv = limits.knee_spread_mv * (256 if is_floating else 256 - duty) >> 8
         self.spread_mv = self.moving_mv + level_mv // 12 + knees_mv + limits.lit_spread_mv
         self.least_level_mv = max(self.sunk_mv, level_mv - self.spread_mv)
-        self.most_level_mv = level_mv + self.spread_mv if self.has_past and level_mv else 0
+        self.most_level_mv = (
+            level_mv + self.spread_mv if self.has_past and level_mv and self.voters > 1 else 0
+        )
 
-    def _lean_on_vout(self) -> None:
-        """With no neighbour, hold the pin against VOUT: only its string lies between them."""
+    def string_doubt_mv(self) -> int:
+        """How far the voltage across a whole string can have moved, if the chip stopped too."""
         limits = self._limits
         if_unlit_mv = min(max(self.step_mv, 0), limits.most_swing_mv * self.duty >> 8)
-        self.doubt_mv += limits.drift_mv + if_unlit_mv + self._string_change_mv() + self.moving_mv
-        self.step_mv = self.vout.step_mv
+        return limits.drift_mv + if_unlit_mv + self._string_change_mv() + self.moving_mv
 
     def could_float(self, excess_mv: int) -> bool:
         """Would a whole string with no current stand this far above its lit neighbours?
