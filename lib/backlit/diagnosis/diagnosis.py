@@ -188,7 +188,7 @@ class Diagnosis:
         signs |= looks.FLAGGED if flags.shows(FLAG_LED) else 0
         signs |= looks.STRAINED if flags.shows(FLAG_POWER) else 0
         if flags.unexplained & FLAG_LED:
-            is_sole = self._alarm.has_asked and self.panel.pulled_up == 1
+            is_sole = self._alarm.has_asked and self.panel.pulled_up == 1 and self.panel.are_all_up
             signs |= NEWLY_FLAGGED | (looks.SINGLED_OUT if is_sole else 0)
         return signs
 

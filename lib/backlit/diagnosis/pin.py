@@ -108,12 +108,12 @@ class Pin:
         # Otherwise the chip must be seen regulating. Even then a whole pin may be as low as an
         # offset of the ADC, so that it takes a second sign.
         vout = zone.vout
-        is_held_back = 0 < self._limits.pin_limit_mv * 3 >> 2 < zone.highest_mv
         is_fed = zone.is_fed and zone.has_past if zone.voters else vout.is_up()
-        if is_held_back or vout.signs == looks.DRAINED or not is_fed:
+        if zone.is_held_back or vout.signs == looks.DRAINED or not is_fed:
             return False
         has_fallen = self.excess_mv + zone.noise_mv < -zone.headroom_mv >> 1
-        is_clear = zone.lit_mv > 2 * CLEAR_OF_OFFSET_MV and vout.fall_mv < SINKING_MV
+        is_steady = vout.signs == looks.HELD and vout.fall_mv < SINKING_MV
+        is_clear = is_steady and zone.lit_mv > 2 * CLEAR_OF_OFFSET_MV
         is_told = has_fallen or is_clear or vout.has_jumped or others & NEWLY_FLAGGED > 0
         return is_told and 2 * mv < max(zone.headroom_mv, zone.sunk_mv)
 

@@ -5,7 +5,7 @@ yardsticks are the middle pin, and the middle one of the steps that the pins hav
 own past. Whatever moves all strings alike drops out.
 """
 
-from backlit.diagnosis.limits import least_swing_share, most_swing_share
+from backlit.diagnosis.limits import CLEAR_OF_OFFSET_MV, least_swing_share, most_swing_share
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +26,8 @@ class Zone:
         self.is_dim = False  # the current is under the chip's least for a start
         self.has_past = False
         self.voters = 0  # pins that count as yardsticks
-        self.sunk = 0  # pins that would, if they were up
+        self.sunk = 0  # pins under `sunk_mv`; those at zero are no yardsticks
+        self.is_held_back = False  # a pin may be at the limit to which the chip holds it
         self.is_fed = False  # the middle pin shows regulation
         self.is_starved = False  # VOUT reaches too few strings to judge the others by
         self.level_mv = self.lowest_mv = self.highest_mv = 0  # the first is the middle pin
@@ -34,7 +35,7 @@ class Zone:
 
         self.headroom_mv = 0  # the least that a lit pin regulates to
         self.lit_mv = 0  # the least that a regulating string's tap reads
-        self.sunk_mv = 0  # under this, a pin is no yardstick
+        self.sunk_mv = 0  # under this, a pin's string is not lit
         self.jitter_mv = 0  # the mean noise of one sample
         self.noise_mv = 0  # how far noise and PWM ripple can move a filtered reading
         self.margin_mv = 0  # with that, the least step that counts
@@ -49,6 +50,7 @@ class Zone:
         self._steps = [0] * string_count
         self._slow_duty_16 = 0  # it falls as slowly as the taps rise
         self._past_duty_16 = 0
+        self._zeros = 0
         self._duty_change_16 = 0  # from the past
         self._lagging_mv = self._past_moving_mv = 0
         self._least_swing_mv = 0  # at the present current
@@ -59,7 +61,7 @@ class Zone:
         current = self.vout.current
         self.duty = duty
         self.is_dim = current < self._dim_current
-        self.voters = self.sunk = self.jitter_mv = self.highest_mv = 0
+        self.voters = self.sunk = self._zeros = self.jitter_mv = self.highest_mv = 0
         slow_16 = self._slow_duty_16
         self._slow_duty_16 = slow_16 = max(duty << 4, slow_16 - (slow_16 * lag_share >> 8) - 1)
         self.headroom_mv = max(limits.headroom_mv, limits.full_headroom_mv * current >> 8)
@@ -81,7 +83,9 @@ class Zone:
             self.jitter_mv = jitter_mv
         if pin_mv < self.sunk_mv:
             self.sunk += pin_mv >= 0
-            return False
+            if pin_mv < CLEAR_OF_OFFSET_MV:
+                self._zeros += pin_mv >= 0
+                return False
         voters = self.voters
         self._pins[voters] = pin_mv
         self._steps[voters] = pin_mv - past_mv
@@ -98,7 +102,9 @@ class Zone:
         past_16 = self._past_duty_16
         self._duty_change_16 = max(abs((self.duty << 4) - past_16), self._slow_duty_16 - past_16)
         # A chip that holds VOUT back for a shorted string leaves only that one's pin up.
-        is_outvoted = self.sunk + (self._limits.pin_limit_mv > 0) > voters
+        self.is_held_back = 0 < self._limits.pin_limit_mv * 3 >> 2 < self.highest_mv
+        is_half_sunk = 2 * self.sunk >= voters + self._zeros
+        is_outvoted = self._zeros > voters or (self.is_held_back and is_half_sunk)
         self.is_starved = not voters or (is_outvoted and not self.vout.is_up())
         if self.is_starved:
             self.level_mv = self.lowest_mv = self.step_mv = 0
@@ -108,7 +114,7 @@ class Zone:
             # fallen away from VOUT, as an open string's does.
             middle = voters - 1 >> 1
             least_mv = self.vout.step_mv - self._string_change_mv() - self._limits.step_mv
-            if self.has_past and self._steps[middle] < least_mv:
+            if pins[middle] < self.sunk_mv or (self.has_past and self._steps[middle] < least_mv):
                 middle = voters >> 1
             self.level_mv = pins[middle]
             self.step_mv = self._steps[middle]
@@ -142,9 +148,8 @@ class Zone:
         knees_mv = limits.knee_spread_mv * (256 if is_floating else 256 - duty) >> 8
         self.spread_mv = self.moving_mv + level_mv // 12 + knees_mv + limits.lit_spread_mv
         self.least_level_mv = max(self.sunk_mv, level_mv - self.spread_mv)
-        self.most_level_mv = (
-            level_mv + self.spread_mv if self.has_past and level_mv and self.voters > 1 else 0
-        )
+        has_yardstick = self.has_past and self.voters > 1 and not self.is_starved
+        self.most_level_mv = level_mv + self.spread_mv if has_yardstick else 0
 
     def string_doubt_mv(self) -> int:
         """How far the voltage across a whole string can have moved, if the chip stopped too."""
@@ -155,7 +160,7 @@ class Zone:
     def could_float(self, excess_mv: int) -> bool:
         """Would a whole string with no current stand this far above its lit neighbours?
 
-        That is the swing times the duty. Their own level shows the swing, except near 100%.
+        That is the swing times the duty. Their own level limits the swing, except near 100%.
         """
         limits = self._limits
         duty = self.duty
@@ -164,8 +169,6 @@ class Zone:
         most_mv = (self._most_swing_mv * most_swing_share(self.vout.current) >> 8) * duty >> 8
         if duty < 256:
             unlit_mv = self.level_mv - self.headroom_mv
-            least_unlit_mv = unlit_mv - self.headroom_mv - limits.lit_spread_mv - slack_mv
-            least_mv = max(least_mv, min(least_unlit_mv * duty // (256 - duty), most_mv))
             most_mv = min(most_mv, (unlit_mv + slack_mv) * duty // (256 - duty))
         slack_mv += (limits.step_mv >> 1) + (limits.knee_spread_mv * duty >> 10)
         return least_mv - slack_mv <= excess_mv <= most_mv + slack_mv
