@@ -208,6 +208,7 @@ def test_overheating_is_reported_and_the_light_returns_when_it_has_cooled(chip, 
     simulation.hardware.repair()
     simulation.wait(50)
     assert reported(simulation) in ({"overcurrent-or-thermal"}, {"driver"})
+    wait_until(simulation, lambda: not simulation.program.backlight.faults, step_ms=10)
     wait_for_state(simulation, "on")
     simulation.wait(600)
     assert simulation.hardware.light == pytest.approx(light, rel=0.02)

@@ -116,7 +116,7 @@ def test_slow_conversions_swap_no_channels(chip, slowness):
     for adc in hardware.adcs.values():
         adc.slowness = slowness
     hardware.inject("short", 2, 1)  # so that neighbouring channels differ
-    simulation.wait(400)
+    simulation.wait(1200)  # a BD81A24 is restarted once, to see whether the string is whole
     for _ in range(20):
         simulation.wait(3)
         truth = {f"led{index + 1}": volts for index, volts in enumerate(hardware.led_pin_v)}

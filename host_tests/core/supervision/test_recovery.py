@@ -36,7 +36,10 @@ def fail_once(simulation):
     [*((chip, "open") for chip in ISOLATING_CHIPS), *((chip, "short") for chip in CHIPS)],
 )
 def test_the_other_strings_stay_lit(chip, kind, level):
-    simulation = lit(chip, level, seed=5)
+    simulation = lit(chip, 1, seed=5)
+    simulation.wait(1000)  # dim light shows how high an unlit string's pin floats
+    say(simulation, f"set {level} 0")
+    simulation.wait(500)
     before = simulation.hardware.string_light
     changes = record_pins(simulation)
     break_string(simulation, kind, 1)
@@ -213,19 +216,19 @@ def test_clear_leaves_a_healthy_light_alone(chip, level):
     assert changes == []
 
 
-@pytest.mark.parametrize("lines", [("clear",), ("off 0", "on")])
+@pytest.mark.parametrize("lines", [(), ("clear",), ("off 0", "on")])
 @pytest.mark.parametrize("kind", ["open", "short"])
 @pytest.mark.parametrize("chip", ISOLATING_CHIPS)
-def test_a_mended_string_stays_listed_until_clear_or_a_clean_start(chip, kind, lines):
+def test_a_broken_string_stays_listed_and_a_mended_one_lights_again(chip, kind, lines):
     simulation = lit(chip, 100)
     before = simulation.hardware.string_light
     break_string(simulation, kind, STRINGS[chip])
     listed = wait_for_fault(simulation)
-    simulation.wait(300)
-    simulation.hardware.repair()
-    simulation.wait(1200)
+    simulation.wait(1500)
     assert faults(simulation) == listed
+    simulation.hardware.repair()
     say(simulation, *lines)
+    wait_until(simulation, lambda: not simulation.program.backlight.faults, step_ms=10)
     wait_for_state(simulation, "on")
     simulation.wait(1000)
     assert faults(simulation) == set()
