@@ -14,8 +14,9 @@ class Bench(Mcu):
         chip = CHIPS[board.chip]
         gpios = {name: pin for name, pin in board.pins.items() if isinstance(pin, int)}
         self.enable = gpios[chip.enable_pin]
-        self.wire_bus(gpios.pop("scl"), gpios.pop("sda"))
-        for name in chip.fault_pins:
+        if "scl" in gpios:
+            self.wire_bus(gpios.pop("scl"), gpios.pop("sda"))
+        for name in gpios.keys() & chip.fault_pins:
             self.inputs[gpios.pop(name)] = lambda name=name: self.hardware.read_pin(name)
         self.controls = {gpio: name for name, gpio in gpios.items()}
 

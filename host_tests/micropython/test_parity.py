@@ -22,7 +22,7 @@ def run(passes, until=None):
         history.append((backlight.state, backlight.level))
         if backlight.state == until:
             return
-        sleep_us(8000 if backlight.state == "waiting" else 2000)
+        sleep_us(8000 if backlight.state in ("waiting", "stopping") else 2000)
 """
 STEPS = [
     'backlight.on(80, 0)\nrun(1000, until="on")\nrun(30)',

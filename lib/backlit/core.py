@@ -37,7 +37,7 @@ class Core:
         self.log = log = Events(taps.mv, taps.mean_mv, dimmer.duties, chip.strings_per_zone)
         self.listed = listed = Faults(board["leds"]["strings"], log)
         self.flags = flags = Flags(board, chip, port, log)
-        self.bus = bus = Bus(board, port, taps, listed, dimmer.dac_code)
+        self.bus = bus = Bus(board, port, taps, listed, dimmer.dac_code, chip.count_s)
         self.supply = supply = Supply(board, chip, taps, listed)
 
         self.diagnosis = diagnosis = Diagnosis(

@@ -24,6 +24,12 @@ from rig import CHIPS, STRINGS, lit, say, variant, wait_for_state, wait_until
 LOCK_LIMIT_MS = 30_000
 
 
+def trial_restarts(chip, kind, level):
+    """A BD6142AMUV cuts a shorted string off at once, and in bright light a whole one floats as
+    high. Only a restart tells them apart."""
+    return int((chip, kind) == ("bd6142amuv", "short") and level >= 50)
+
+
 def fail_once(simulation):
     simulation.hardware.inject("vout-short")
     wait_until(simulation, lambda: not is_enabled(simulation), 1000)
@@ -36,15 +42,15 @@ def fail_once(simulation):
     [*((chip, "open") for chip in ISOLATING_CHIPS), *((chip, "short") for chip in CHIPS)],
 )
 def test_the_other_strings_stay_lit(chip, kind, level):
-    simulation = lit(chip, 1, seed=5)
-    simulation.wait(1000)  # dim light shows how high an unlit string's pin floats
-    say(simulation, f"set {level} 0")
+    simulation = lit(chip, level, seed=5)
     simulation.wait(500)
     before = simulation.hardware.string_light
     changes = record_pins(simulation)
+    rises, _ = record_enable(simulation)
     break_string(simulation, kind, 1)
     simulation.wait(3000)
-    assert changes == []
+    assert len(rises) == trial_restarts(chip, kind, level)
+    assert rises or changes == []
     assert faults(simulation) in [{name} for name in true_names(kind, 1)]
     assert simulation.hardware.string_light[1:] == pytest.approx(before[1:], rel=0.03)
     assert simulation.status()["retries"] == "0"
@@ -60,7 +66,7 @@ def test_the_shutdown_policy_locks_for_a_string(chip, kind):
     simulation.wait(3500)
     assert faults(simulation) <= true_names(kind, 2)
     assert is_safe(simulation)
-    assert not rises
+    assert len(rises) == trial_restarts(chip, kind, 50)
     assert not simulation.hardware.violations
 
 

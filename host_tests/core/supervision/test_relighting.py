@@ -66,8 +66,8 @@ def test_a_fade_carries_on_through_a_relight():
     say(simulation, "set 50 5s")
     shake(simulation, "open", 2, 5)
     simulation.wait(1000)
-    assert any("relight=1" in line for line in log(simulation))
     assert float(simulation.status()["level"]) == pytest.approx(90, abs=1)
+    assert any("relight=1" in line for line in log(simulation))
 
 
 def test_a_bad_contact_restarts_the_panel_three_times_and_then_rests():

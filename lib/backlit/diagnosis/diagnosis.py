@@ -131,8 +131,7 @@ class Diagnosis:
 
             for zone, members in panel.groups:
                 for string in members:  # all at one moment, as they may be moving
-                    # A pin that has failed or sunk is no yardstick until it is seen whole again.
-                    string.pin.read(zone, not (string.condition or string.history & looks.SANK))
+                    string.pin.read(zone, string.is_yardstick)
                 yield True
                 panel.count_votes(zone, members, lag_share)
                 yield True

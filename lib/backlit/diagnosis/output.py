@@ -110,7 +110,8 @@ class Output:
     def _count_collapse(self, led_flag: int, is_started: bool, elapsed_ms: int) -> int:
         if not self._short_ms:
             self._was_flagged_first = led_flag > 0  # so a string, not VOUT, stopped the chip
-        if is_started or not self._discharges:
+        # In start-up the pins are dark in any case, so they are no second sign yet.
+        if is_started or not (self._discharges or self._panel.is_seen):
             self._short_ms += elapsed_ms
         if self._panel.is_seen and not self._panel.is_dark:
             return 0

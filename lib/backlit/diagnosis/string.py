@@ -58,6 +58,8 @@ class String:
         self.history = self.history & looks.UNTRIED | looks.NEVER_LIT
         if is_low(listed):
             self.history |= looks.SANK
+        self.is_yardstick = not is_low(listed)  # for its neighbours
+        self._risen_ms = 0
         self._is_plain = False  # whole, with nothing left to prove
         self._was_low = False
         self._look = self._failed_ms = self._peak_mv = self._peak_level_mv = 0
@@ -72,17 +74,27 @@ class String:
             self.signs = looks.LEVEL
             if zone.is_dim:
                 self.history |= looks.UNSEEN
-            elif self.history & looks.UNSEEN and not zone.could_float(pin.excess_mv):
+            elif self.history & looks.UNSEEN and zone.shows_lit(pin.excess_mv):
                 self.history &= ~looks.UNSEEN
             return NO_NEWS
         self.signs = pin.signs(zone, board_signs | self.history)
         self.history |= self.signs & looks.SANK
-        if not elapsed_ms:
-            return NO_NEWS
-        news = self._match(self._recall(zone, elapsed_ms) | board_signs, elapsed_ms)
+        news = NO_NEWS
+        if elapsed_ms:
+            news = self._match(self._recall(zone, elapsed_ms) | board_signs, elapsed_ms)
         if news > looks.WHOLE and self.signs & looks.HIGH:
             pin.keep_excess(zone)
+        self.is_yardstick = self._has_recovered(zone, elapsed_ms) and not self.condition
         return news
+
+    def _has_recovered(self, zone: "Zone", elapsed_ms: int) -> bool:
+        """A pin that sank may be an open string's, until it has stayed up without the pull-up."""
+        is_up = self.pin.mv >= zone.sunk_mv and not self.signs & looks.PULLED_UP
+        if not self.history & looks.SANK:
+            self._risen_ms = 0
+            return True
+        self._risen_ms = min(self._risen_ms + elapsed_ms, _STEADY_MS) if is_up else 0
+        return self._risen_ms == _STEADY_MS
 
     def _recall(self, zone: "Zone", elapsed_ms: int) -> int:
         """The signs of this round, with those that take the string's past."""

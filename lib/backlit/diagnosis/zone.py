@@ -173,6 +173,10 @@ class Zone:
         slack_mv += (limits.step_mv >> 1) + (limits.knee_spread_mv * duty >> 10)
         return least_mv - slack_mv <= excess_mv <= most_mv + slack_mv
 
+    def shows_lit(self, excess_mv: int) -> bool:
+        """The same in reverse, which also takes taps that have followed most of the duty."""
+        return self._duty_change_16 < self.duty << 3 and not self.could_float(excess_mv)
+
     def learn(self, share: int) -> None:
         if self.is_fed and self._slow_duty_16 < 2048:
             swing_mv = (self.level_mv << 12) // (4096 - self._slow_duty_16)

@@ -14,8 +14,15 @@ _STUCK_RETRY_MS = 250
 
 class Bus:
     def __init__(
-        self, board: "Board", port: "Port", taps: Taps, listed: "faults.Faults", dac_code: int
+        self,
+        board: "Board",
+        port: "Port",
+        taps: Taps,
+        listed: "faults.Faults",
+        dac_code: int,
+        count_s: float,
     ) -> None:
+        """`count_s` is for how long the chip bears a low LED pin, or 0 if it counts no time."""
         self.dac = port.dac(board["dac"]["address"]) if board["dac"] else None
         self.dac_code = dac_code
         self.is_dac_lost = False
@@ -25,6 +32,8 @@ class Bus:
         self._listed = listed
         self._lost_taps = 0
         self._dac_misses = 0
+        # A DAC that resets to mid-scale asks for more current than VOUT is ready for.
+        self._dac_every_ms = min(int(500 * count_s) or _DAC_CHECK_MS, _DAC_CHECK_MS)
         self._dac_check_ms = 0
         self._stuck_ms = 0
         self.confirm_dac(dac_code)  # a new DAC wakes at mid-scale
@@ -55,7 +64,7 @@ class Bus:
     def confirm_dac(self, code: int) -> bool:
         """Make sure, by reading it, that the DAC holds this code."""
         self.dac_code = code
-        self._dac_check_ms = _DAC_CHECK_MS
+        self._dac_check_ms = self._dac_every_ms
         dac = self.dac
         if not dac:
             return True

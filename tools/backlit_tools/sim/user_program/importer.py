@@ -18,7 +18,7 @@ _BLINKA = ("adafruit_blinka", "adafruit_platformdetect")
 @lru_cache(maxsize=200)
 def compile_source(source: bytes, file_name: str) -> CodeType:
     """Gives `while True: pass` a test to make, or CPython would never tell the clock of it."""
-    tree = compile(source, file_name, "exec", ast.PyCF_ONLY_AST, dont_inherit=True)
+    tree = ast.parse(source, file_name)
     for loop in ast.walk(tree):
         if isinstance(loop, ast.While) and isinstance(loop.test, ast.Constant) and loop.test.value:
             loop.test = ast.copy_location(ast.Name("__name__", ast.Load()), loop.test)
