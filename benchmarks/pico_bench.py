@@ -61,6 +61,7 @@ ROWS = {
     "fade-gap-flood": Row("  with a flooded console", "ms", 5, 5),
     "fault-gap": Row("Longest gap between reads of a fault pin", "ms", 5, 5),
     "fault-gap-flood": Row("  with a flooded console", "ms", 5, 5),
+    "fault-gap-load": Row("  while a rare command is loaded", "ms"),
     "fault-gap-collection": Row("  when the flood's garbage is collected", "ms"),
     "set": Row(f"`set 40 0` in one packet to the duty written, worst of {TRIALS}", "ms", 10, 10),
     "set-typed": Row("  with the last byte sent alone", "ms", 10, 10),

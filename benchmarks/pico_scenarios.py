@@ -105,11 +105,15 @@ def flood(pico: Pico) -> Figures:
             pico.wait(10)
 
     settle(pico, 100)
+    since_ns = pico.now_ns
+    pico.command("help")  # a rare command is loaded on its first use
+    pico.command("log")
+    figures = {"fault-gap-load": fault_gap_ms(pico, since_ns)}
     pico.command("set 10 2s")
     since_ns = pico.now_ns
     with HeapWatch(pico) as watch:
         keep_flooding()
-        figures = {
+        figures |= {
             "taps-flood": tap_refresh_ms(pico, since_ns),
             "fade-gap-flood": fade_gap_ms(pico, since_ns),
             "fault-gap-flood": fault_gap_ms(pico, since_ns),

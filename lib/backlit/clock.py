@@ -33,7 +33,8 @@ class LoopTimes:
     """How long the loop's passes take."""
 
     def __init__(self, ticks_us: "Callable[[], int]") -> None:
-        self._stopwatch = Stopwatch(ticks_us)
+        self._ticks_us = ticks_us
+        self._counted_us = ticks_us()
         self.restart()
 
     def restart(self) -> None:
@@ -41,13 +42,15 @@ class LoopTimes:
         self.passes = -1  # the pass that restarts this is a slow one: leave it out
 
     def count(self) -> None:
-        pass_us = self._stopwatch.lap()
-        self.passes += 1
-        if self.passes <= 0:
+        now_us = self._ticks_us()
+        pass_us = (now_us - self._counted_us) & TICKS_MASK
+        self._counted_us = now_us
+        self.passes = passes = self.passes + 1
+        if passes <= 0:
             return
-        self.total_us += pass_us
+        self.total_us = total_us = self.total_us + pass_us
         if pass_us > self.worst_us:
             self.worst_us = min(pass_us, 99_999_999)
-        if self.total_us > 1 << 28:
-            self.total_us >>= 1
-            self.passes = self.passes + 1 >> 1
+        if total_us > 1 << 28:
+            self.total_us = total_us >> 1
+            self.passes = passes + 1 >> 1

@@ -34,7 +34,9 @@ class Core:
         self.dimmer = dimmer = Dimmer(board, chip, pins.pwm, pins.zone_count)
 
         self.taps = taps = Taps(board, port)
-        self.log = log = Events(taps.mv, taps.mean_mv, dimmer.duties, chip.strings_per_zone)
+        self.log = log = Events(
+            Stopwatch(port.ticks_ms), taps.mv, taps.mean_mv, dimmer.duties, chip.strings_per_zone
+        )
         self.listed = listed = Faults(board["leds"]["strings"], log)
         self.flags = flags = Flags(board, chip, port, log)
         self.bus = bus = Bus(board, port, taps, listed, dimmer.dac_code, chip.count_s)
@@ -52,15 +54,12 @@ class Core:
         )
         self.wishes = Wishes(board, supervisor, dimmer.fades)
 
-        def watch(elapsed_ms: int) -> None:
-            log.advance(elapsed_ms)
-            diagnosis.poll_flags(elapsed_ms)
-
         def scan(elapsed_ms: int) -> None:
             bus.service(elapsed_ms)
             supply.update()
 
-        self.schedule = Schedule(port, watch, scan, supervisor.tick, diagnosis.step)
+        self.schedule = Schedule(port, flags.poll, scan, supervisor.tick, diagnosis.step)
+        self.schedule.add_chore(log.keep_time, 1000)
         self.input_readers = {}
         if "control" in board or "sensors" in board:
             from backlit.control import add_inputs

@@ -1,5 +1,6 @@
 """The bounded log of what happened, and the queue of news for whoever is watching."""
 
+from backlit.clock import Stopwatch
 from backlit.units import UNKNOWN, VIN, VOUT
 
 # An event is a small integer: its kind, plus a number.
@@ -26,12 +27,18 @@ NEWS_LENGTH = 16
 
 class Events:
     def __init__(
-        self, tap_mv: "list[int]", mean_mv: "list[int]", duties: "list[int]", strings_per_zone: int
+        self,
+        stopwatch: Stopwatch,
+        tap_mv: "list[int]",
+        mean_mv: "list[int]",
+        duties: "list[int]",
+        strings_per_zone: int,
     ) -> None:
         self.count = 0  # of all entries so far
         self.news = [0] * NEWS_LENGTH
         self.news_count = 0
         self._log = [0] * (LOG_LENGTH * _FIELDS)
+        self._stopwatch = stopwatch
         self._seconds = 0  # since boot
         self._ms = 0
         self._tap_mv = tap_mv
@@ -39,11 +46,11 @@ class Events:
         self._duties = duties
         self._strings_per_zone = strings_per_zone
 
-    def advance(self, elapsed_ms: int) -> None:
-        self._ms += elapsed_ms
-        if self._ms >= 1000:
-            self._seconds += self._ms // 1000
-            self._ms %= 1000
+    def keep_time(self, _: int = 0) -> None:
+        """Call this now and then, as the stopwatch wraps after six days."""
+        self._ms += self._stopwatch.lap()
+        self._seconds += self._ms // 1000
+        self._ms %= 1000
 
     def field(self, position: int, field: int) -> int:
         return self._log[position % LOG_LENGTH * _FIELDS + field]
@@ -55,6 +62,7 @@ class Events:
     def record(self, event: int) -> None:
         at = self.count % LOG_LENGTH * _FIELDS
         self.count += 1
+        self.keep_time()
         self._log[at + EVENT] = event
         self._log[at + SECONDS] = self._seconds
         self._log[at + MS] = self._ms

@@ -40,7 +40,7 @@ class Program:
 
         keeper = Keeper(board, port, core.wishes, core.supervisor)
         keeper.resume(core.log, core.sequencer.set_frequency)
-        core.schedule.add_chore(keeper.tick, 2)
+        core.schedule.add_chore(keeper.tick, 5)
         self._add_consoles(board, core, keeper)
         if self._watchdog_ms:
             core.schedule.add_chore(self._feed_watchdog, 20)

@@ -22,9 +22,10 @@ class Knob:
         self._level = UNKNOWN
 
     def tick(self, _: int) -> bool:
-        if self._reading.update() and self._reading.mv != UNKNOWN:
+        is_new = self._reading.update() and self._reading.mv != UNKNOWN
+        if is_new:
             self._follow()
-        return True
+        return is_new
 
     def _follow(self) -> None:
         reading, wishes = self._reading, self._wishes

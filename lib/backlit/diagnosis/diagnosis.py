@@ -83,6 +83,7 @@ class Diagnosis:
         self._is_enabled = self.wants_relight = False
         self._started_ms = -1
         self.verdict = 0
+        self._flags.end()
 
     def is_seen_up(self) -> bool:
         """Has VOUT levelled off, for an eighth of its rise at this duty, with every pin up?"""
@@ -96,19 +97,15 @@ class Diagnosis:
         is_all_lit = self.panel.are_all_up and self.panel.is_regulating and not self.panel.has_odd
         return is_all_lit and not (self.is_busy() or self.wants_relight)
 
-    def poll_flags(self, elapsed_ms: int) -> None:
-        if self._is_enabled:
-            self._flags.poll(elapsed_ms)
-
-    def step(self, _: int) -> bool:
-        """Take the next short step in weighing the readings, and say whether one was due."""
+    def step(self) -> None:
+        """Take the next short step in weighing the readings, if one is due."""
         taps = self._taps
         if self._rounds != taps.rounds:
             self._rounds = taps.rounds
             self._due_ms += taps.round_ms
         while taps.round_ms > _LONGEST_ROUND_MS and next(self._steps):
             pass  # readings are so rare that each is weighed whole
-        return next(self._steps)
+        next(self._steps)
 
     def _weigh_rounds(self) -> "Iterator[bool]":
         """For ever: survey the pins, judge each string, judge the driver, and learn."""
@@ -146,7 +143,7 @@ class Diagnosis:
                     news = panel.judge(string, zone, signs, judged_ms)
                     if news != NO_NEWS:
                         self._tell(string, news, zone.level_mv)
-                    if string.index & 1 or string.signs != looks.LEVEL:
+                    if string.index & 1 or not string.is_plain:
                         yield True
 
             panel.sum_up_strings()

@@ -60,7 +60,7 @@ class String:
             self.history |= looks.SANK
         self.is_yardstick = not is_low(listed)  # for its neighbours
         self._risen_ms = 0
-        self._is_plain = False  # whole, with nothing left to prove
+        self.is_plain = False  # whole, with nothing left to prove
         self._was_low = False
         self._look = self._failed_ms = self._peak_mv = self._peak_level_mv = 0
 
@@ -70,7 +70,7 @@ class String:
         With no time passed, only note the signs.
         """
         pin = self.pin
-        if self._is_plain and not board_signs & NEWLY_FLAGGED and pin.is_level(zone):
+        if self.is_plain and not board_signs & NEWLY_FLAGGED and pin.is_level(zone):
             self.signs = looks.LEVEL
             if zone.is_dim:
                 self.history |= looks.UNSEEN
@@ -101,7 +101,7 @@ class String:
         signs = self.signs | self.history
         excess_mv = self.pin.excess_mv
         if signs & (looks.ZERO | looks.ASKEW):
-            self._is_plain = False
+            self.is_plain = False
             self._failed_ms = min(self._failed_ms + elapsed_ms, _LONGEST_MS)
             self._was_low = self._was_low or signs & looks.ZERO > 0
         elif zone.is_dim and not self.condition:
@@ -161,7 +161,7 @@ class String:
         self._failed_ms = self._peak_mv = 0
         # At the pull-up's voltage from the start, it may be whole, and it may not.
         if not self.signs & looks.PULLED_UP or self.history & looks.WAS_LIT:
-            self._is_plain = True
+            self.is_plain = True
             self.history = self.history & looks.UNSEEN | looks.WAS_LIT | looks.UNTRIED
         return news
 

@@ -178,7 +178,7 @@ class Dimmer:
             zone += 1
 
         recharge = self._recharge
-        if recharge and (recharge.is_busy or lit != recharge.lit):
+        if recharge is not None and (recharge.is_busy or lit != recharge.lit):
             recharge.lift(duties, lit, elapsed_ms, self.limits)
             if recharge.held:
                 lit = recharge.lit

@@ -104,7 +104,7 @@ class Port(Protocol):
         """*Hot*. Milliseconds from any origin, wrapping at 2**29."""
 
     def ticks_us(self) -> int:
-        """*Hot*. Microseconds, wrapping at 2**29."""
+        """*Hot*. Microseconds. Only the low 29 bits count."""
 
     def output(self, pin: Pin) -> Callable[[int], object]:
         """Drive the pin low, and return the *hot* function that sets it to 0 or 1."""

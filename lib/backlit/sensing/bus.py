@@ -58,7 +58,7 @@ class Bus:
 
     def write_dac(self, code: int) -> None:
         self.dac_code = code
-        if self.dac and not self.is_stuck and not self.dac.write(code):
+        if self.dac is not None and not self.is_stuck and not self.dac.write(code):
             self._miss_dac()
 
     def confirm_dac(self, code: int) -> bool:
@@ -66,7 +66,7 @@ class Bus:
         self.dac_code = code
         self._dac_check_ms = self._dac_every_ms
         dac = self.dac
-        if not dac:
+        if dac is None:
             return True
         if self.is_stuck:
             return False

@@ -23,13 +23,18 @@ class Flags:
         self._events = log
         self._wired = sum(self._meanings)
         self._start_ms = max(_UNDEFINED_MS, int(1000 * chip.start_s))
+        self._is_enabled = False
         self._blind_ms = 0
         self._explained = 0
         self._low_pins = 0
 
     def begin(self) -> None:
+        self._is_enabled = True
         self._blind_ms = self._start_ms
         self.raised = self.unexplained = self.open_ms = self._explained = self._low_pins = 0
+
+    def end(self) -> None:
+        self._is_enabled = False
 
     def explain(self, meanings: int) -> None:
         """Pins that can mean this stay low until enable falls, and so say nothing more."""
@@ -54,6 +59,8 @@ class Flags:
         return low_pins
 
     def poll(self, elapsed_ms: int) -> None:
+        if not self._is_enabled:
+            return
         if self._blind_ms > 0:
             self._blind_ms -= elapsed_ms
             return

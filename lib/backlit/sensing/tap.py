@@ -27,8 +27,18 @@ def lag_s(divider: "dict[str, float]") -> float:
 class Tap:
     """Everything is in millivolts at the node."""
 
-    def __init__(self, index: int, divider: "dict[str, float]", range_mv: float) -> None:
+    def __init__(
+        self,
+        index: int,
+        divider: "dict[str, float]",
+        range_mv: float,
+        mv: "list[int]",
+        mean_mv: "list[int]",
+    ) -> None:
+        """It keeps its place, `index`, in both lists up to date."""
         self.index = index
+        self._mv = mv
+        self._mean_mv = mean_mv
         self.is_known = False
         self.newest = self.older = self.oldest = UNKNOWN  # the last three samples
         self.noise_32 = 0  # 32 times the mean distance of a sample from the median
@@ -44,31 +54,34 @@ class Tap:
         self._least_zero = self._zero - int(_WORST_OFFSET_MV * node_gain)
         self._most_zero = self._zero + int(OFFSET_MV * node_gain)
 
-    def take(self, raw: int, mv: "list[int]", mean_mv: "list[int]") -> None:
-        """Filter a signed 16-bit sample. The median of three rids it of a spike."""
-        sample = (raw * self._scale >> 11) - self._zero
-        if self.is_known:
-            older = self.newest
-            oldest = self.older
-        else:
+    def take(self, sample: int) -> None:
+        """Filter a signed 16-bit sample. The median of three rids it of a spike.
+
+        It runs a thousand times a second, so it calls nothing, not even `min` or `abs`.
+        """
+        sample = (sample * self._scale >> 11) - self._zero
+        if not self.is_known:
             self.is_known = True
-            older = oldest = sample
+            self.newest = self.older = sample
             self._mean_4 = sample << 2
+        self.oldest = oldest = self.older
+        self.older = older = self.newest
         self.newest = median = sample
-        self.older = older
-        self.oldest = oldest
         if (sample < older) == (sample < oldest):
             median = older if (sample < older) == (older < oldest) else oldest
         # A jump counts for little, so that one real step does not pass for noise.
         noise_32 = self.noise_32
-        jump = min(abs(sample - median), (noise_32 >> 3) + _LEAST_JUMP_MV)
+        jump = sample - median if sample > median else median - sample
+        if jump > (noise_32 >> 3) + _LEAST_JUMP_MV:
+            jump = (noise_32 >> 3) + _LEAST_JUMP_MV
         self.noise_32 = noise_32 + jump - (noise_32 >> 5)
         self._mean_4 = mean_4 = self._mean_4 + median - (self._mean_4 >> 2)
-        mv[self.index] = median if median > 0 else 0
-        mean_mv[self.index] = mean_4 >> 2 if mean_4 > 0 else 0
+        self._mv[self.index] = median if median > 0 else 0
+        self._mean_mv[self.index] = mean_4 >> 2 if mean_4 > 0 else 0
 
     def forget(self) -> None:
         self.is_known = False
+        self._mv[self.index] = self._mean_mv[self.index] = UNKNOWN
 
     def learn_zero(self) -> None:
         """Call this while the node may be at 0 V. A reading that an offset explains is one."""

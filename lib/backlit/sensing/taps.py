@@ -22,7 +22,10 @@ _LOST_RETRY_SCANS = 50
 
 class _Converter:
     def __init__(self, adc: "Adc") -> None:
-        self.adc = adc
+        # Bound once, which makes each call quicker.
+        self.write_config = adc.write_config
+        self.read_config = adc.read_config
+        self.read_result = adc.read_result
         self.inputs: list[Tap] = []
         self.configs: list[int] = []
         self.position = 0
@@ -58,11 +61,11 @@ class Taps:
 
     def _add(self, index: int, wiring: "dict[str, Any]", board: "Board", port: "Port") -> None:
         if "pin" in wiring:
-            tap = Tap(index, wiring, 1000 * board["mcu"]["logic"])
+            tap = Tap(index, wiring, 1000 * board["mcu"]["logic"], self.mv, self.mean_mv)
             self._on_pins.append((tap, port.analog(wiring["pin"])))
         else:
             is_wide = index >= KNOB and board["adc"]["vdd"] > 4  # a sensor may reach the supply
-            tap = Tap(index, wiring, 6144 if is_wide else 4096)
+            tap = Tap(index, wiring, 6144 if is_wide else 4096, self.mv, self.mean_mv)
             address = wiring["address"]
             if address not in self.converters:
                 self.converters[address] = _Converter(port.adc(address))
@@ -75,9 +78,9 @@ class Taps:
     def scan_pins(self, elapsed_ms: int) -> None:
         """Read this scan's share of the MCU's own inputs, and count the scan."""
         position = self._scan
-        while position < len(self._on_pins):
+        while self._on_pins and position < len(self._on_pins):
             tap, read = self._on_pins[position]
-            tap.take(read() >> 1, self.mv, self.mean_mv)
+            tap.take(read() >> 1)
             position += self._scans_per_round
         self._round_ms += elapsed_ms
         self._scan += 1
@@ -92,28 +95,27 @@ class Taps:
             if converter.skips:
                 converter.skips -= 1
                 continue
-            adc = converter.adc
             position = converter.position
             converter.skips = converter.rest_scans
             if converter.is_converting:
                 # Reading the config back proves that the result is new, and of this input.
-                difference = adc.read_config() ^ converter.configs[position]
+                difference = converter.read_config() ^ converter.configs[position]
                 if difference == _DONE:
                     self._wait_for(converter)
                     continue
-                raw = -1 if difference else adc.read_result()
+                raw = -1 if difference else converter.read_result()
                 if raw < 0:
                     return self._miss(converter)
                 if converter.doubts:
                     self._regain(converter)
                 converter.misses = 0
                 tap = converter.inputs[position]
-                tap.take(raw - (raw >> 15 << 16), self.mv, self.mean_mv)
+                tap.take(raw if raw < 0x8000 else raw - 0x10000)
                 if tap.index == VIN and abs(tap.newest - tap.oldest) > tap.oldest // 4 + 1000:
                     converter.skips = 0  # a dip or a spike? Look again now, as a dip is brief
                 else:
                     converter.position = position = (position + 1) % len(converter.inputs)
-            if not adc.write_config(converter.configs[position]):
+            if not converter.write_config(converter.configs[position]):
                 return self._miss(converter)
             converter.is_converting = True
             converter.polls = 0
@@ -145,7 +147,6 @@ class Taps:
         converter.doubts = len(converter.inputs)
         for tap in converter.inputs:
             tap.forget()
-            self.mv[tap.index] = self.mean_mv[tap.index] = UNKNOWN
             self.lost |= 1 << tap.index
 
     def _regain(self, converter: _Converter) -> None:

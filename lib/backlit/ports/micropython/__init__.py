@@ -48,6 +48,7 @@ class Port:
         self._bus = Bus(pins["scl"], pins["sda"]) if "scl" in pins and "sda" in pins else None
 
         # Bound here, since a method that only passes the call on would double its cost.
+        self.ticks_us = ticks_us
         console = Console()
         self.read_byte = console.read_byte
         self.write = console.write
@@ -56,9 +57,6 @@ class Port:
 
     def ticks_ms(self) -> int:
         return ticks_ms() & 0x1FFFFFFF
-
-    def ticks_us(self) -> int:
-        return ticks_us() & 0x1FFFFFFF
 
     def output(self, pin: "int | str") -> "Callable[[int], object]":
         output = Pin(pin, Pin.OUT, value=0)

@@ -57,6 +57,7 @@ def _pulse_low(pin: Pin) -> None:
 
 
 # `writeto` raises if the address is refused, but only counts short if a later byte is.
+# These methods have few locals, as a call with over 11 words of state takes them from the heap.
 
 
 class Dac:
@@ -67,11 +68,10 @@ class Dac:
         self._reply = bytearray(3)
 
     def write(self, code: int) -> bool:
-        command = self._command
-        command[0] = code >> 8 & 0x0F  # the high bits select "fast write, powered up"
-        command[1] = code & 0xFF
+        self._command[0] = code >> 8 & 0x0F  # the high bits select "fast write, powered up"
+        self._command[1] = code & 0xFF
         try:
-            return self._bus.i2c.writeto(self._address, command) == 2
+            return self._bus.i2c.writeto(self._address, self._command) == 2
         except OSError:
             return False
 
@@ -94,11 +94,10 @@ class Adc:
         self._reply = bytearray(2)
 
     def write_config(self, config: int) -> bool:
-        command = self._command
-        command[1] = config >> 8
-        command[2] = config & 0xFF
+        self._command[1] = config >> 8
+        self._command[2] = config & 0xFF
         try:
-            return self._bus.i2c.writeto(self._address, command) == 3
+            return self._bus.i2c.writeto(self._address, self._command) == 3
         except OSError:
             return False
 
@@ -112,13 +111,12 @@ class Adc:
         return reply[0] << 8 | reply[1]
 
     def read_result(self) -> int:
-        i2c = self._bus.i2c
         reply = self._reply
         try:
             # Not `readfrom_mem_into`: if the pointer is refused, it silently keeps the old bytes.
-            if not i2c.writeto(self._address, b"\x00"):
+            if not self._bus.i2c.writeto(self._address, b"\x00"):
                 return -1
-            i2c.readfrom_into(self._address, reply)
+            self._bus.i2c.readfrom_into(self._address, reply)
         except OSError:
             return -1
         return reply[0] << 8 | reply[1]
