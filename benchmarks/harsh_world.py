@@ -7,7 +7,7 @@ whose files are left in build/boards/ for replays.
 import argparse
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import tomlkit
@@ -183,6 +183,7 @@ def parse_options() -> argparse.Namespace:
     )
     add("--boards", type=words, default=[], help="parts of names: bd81a24,cases,chip=bd9420f")
     add("--generated", type=int, default=22, help="how many boards to generate")
+    add("--pass-ms", type=float, default=1, help="of the firmware's loop; a Pico's takes about 3")
     add("--jobs", type=int, help="processes; all cores by default")
     add("--failures", action="store_true", help="list each failing trial, with its replay")
     add("--by-board", action="store_true", help="a row for each board, and not each chip")
@@ -192,6 +193,8 @@ def parse_options() -> argparse.Namespace:
         parser.error(f"no such kind: {', '.join(unknown)}")
     if not 0 < options.scale <= 100:
         parser.error("--scale is above 0 and at most 100")
+    if not 0.1 <= options.pass_ms <= 50:
+        parser.error("--pass-ms is from 0.1 to 50")
     return options
 
 
@@ -199,13 +202,14 @@ def main() -> int:
     options = parse_options()
     if options.trial:
         name, kind, seed = options.trial
-        [outcome] = play_all([Trial(load_board(name), name, kind, int(seed))], jobs=1)
+        trial = Trial(load_board(name), name, kind, int(seed), options.pass_ms)
+        [outcome] = play_all([trial], jobs=1)
         print(f"{outcome.describe()}\n{outcome.replay()}")
         return 0 if outcome.is_good else 1
     wanted = set(options.kinds or KINDS)
     kinds = [name for name, kind in KINDS.items() if {name, kind.group} & wanted]
     trials = [
-        trial
+        replace(trial, pass_ms=options.pass_ms)
         for name, board in boards(options.seed, options.generated, options.boards).items()
         for trial in plan(board, name, options.seed, options.scale, kinds)
     ]

@@ -34,7 +34,7 @@ NEVER_LIT = 0x1000
 SANK = 0x2000  # its pin has fallen away from its neighbours'
 MENDED = 0x4000  # it failed for the chip's `drop_s` or longer, and that has passed
 UNTRIED = 0x8000  # no restart has shown yet whether it is whole
-UNSEEN = 0x10000  # it has not been seen lit since the current was under `start_analog_v`'s
+UNSEEN = 0x10000  # not seen lit since the chip may have restarted under `start_analog_v`
 
 # For a driver of which nothing more is known.
 ANY_DRIVER = (

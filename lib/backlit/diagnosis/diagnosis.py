@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _SHORTEST_ROUND_MS = 12  # the taps' filters are slower than this
 _LONGEST_ROUND_MS = 40  # a slow loop must not make one reading count for many
-_PAST_MS = 250  # slow beside a tap's filter, and quick beside a change of temperature
+_PAST_LAGS = 6  # the past is slow beside a tap's filter, and quick beside a change of temperature
 _FORGET_MS = 5000  # in the dark, strings cool unevenly, and a panel may be changed
 _PROOF_MS = 200  # of clean running, after which a fault of the driver counts as gone
 _GROUND_SHOWS_MS = 10_000  # a chip that has latched off is seen to have stopped within this
@@ -157,14 +157,15 @@ class Diagnosis:
                 self._count_clean(round_ms)
                 is_usual = panel.is_regulating and not panel.is_lifted or not panel.is_seen
                 if is_usual and not self._vout.has_jumped:
-                    share = (round_ms << 8) // _PAST_MS
+                    share = (round_ms << 8) // (_PAST_LAGS * self.limits.lag_ms) or 1
                     self._vout.learn(share)
-                    for zone, members in panel.groups:
-                        for string in members:
-                            string.pin.learn(zone, not string.condition, share)
-                            if string.index & 3 == 2:
-                                yield True
-                    panel.learn_duties(share)
+                    if panel.may_learn():
+                        for zone, members in panel.groups:
+                            for string in members:
+                                string.pin.learn(zone, not string.condition, share)
+                                if string.index & 3 == 2:
+                                    yield True
+                        panel.learn_duties(share)
 
     def _rest(self, elapsed_ms: int) -> None:
         if self._started_ms > 0:
@@ -184,7 +185,9 @@ class Diagnosis:
         signs |= looks.FLAGGED if flags.shows(FLAG_LED) else 0
         signs |= looks.STRAINED if flags.shows(FLAG_POWER) else 0
         if flags.unexplained & FLAG_LED:
-            is_sole = self._alarm.has_asked and self.panel.pulled_up == 1 and self.panel.are_all_up
+            panel = self.panel
+            is_sole = panel.pulled_up == 1 and panel.are_all_up and not panel.has_lifted_pin
+            is_sole = is_sole and self._alarm.has_asked
             signs |= NEWLY_FLAGGED | (looks.SINGLED_OUT if is_sole else 0)
         return signs
 

@@ -68,6 +68,7 @@ class Panel:
         self.is_sagging = False  # they are surely lower
         self.is_lifted = False  # even the lowest is higher than regulation allows,
         self.is_floating = False  # and in light so bright that this is no overshoot of VOUT
+        self.has_lifted_pin = False  # the highest is
         self._failed = self._sinking = 0
 
     def open_vote(self, lag_share: int) -> None:
@@ -142,17 +143,26 @@ class Panel:
 
     def sum_up_zones(self) -> None:
         limits = self._limits
-        is_fed = is_low = self.is_floating = self.is_lifted = False
+        is_fed = is_low = self.is_floating = self.is_lifted = self.has_lifted_pin = False
         for zone, _ in self.groups:
             is_fed = is_fed or zone.is_fed
             is_low = is_low or zone.lit_mv - zone.level_mv > CLEAR_OF_OFFSET_MV
             highest_mv = 2 * zone.headroom_mv + (limits.most_swing_mv * (256 - zone.duty) >> 8)
             highest_mv += limits.lit_spread_mv + zone.noise_mv + zone.moving_mv
-            if zone.lowest_mv > highest_mv + CLEAR_OF_OFFSET_MV:
+            highest_mv += CLEAR_OF_OFFSET_MV
+            self.has_lifted_pin = self.has_lifted_pin or zone.highest_mv > highest_mv
+            if zone.lowest_mv > highest_mv:
                 self.is_lifted = True
                 self.is_floating = self.is_floating or zone.duty >= 128
         self.is_sagging = self.is_sagging and is_low and not is_fed
         self.is_regulating = is_fed and not self.is_floating
+
+    def may_learn(self) -> bool:
+        """A past that begins while the taps still move leaves a doubt for long."""
+        for zone, _ in self.groups:
+            if not zone.has_past and 2 * zone.moving_mv > zone.margin_mv:
+                return False
+        return True
 
     def learn_duties(self, share: int) -> None:
         for zone in self._zones:

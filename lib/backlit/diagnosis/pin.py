@@ -111,7 +111,7 @@ class Pin:
         is_fed = zone.is_fed and zone.has_past if zone.voters else vout.is_up()
         if zone.is_held_back or vout.signs == looks.DRAINED or not is_fed:
             return False
-        has_fallen = self.excess_mv + zone.noise_mv < -zone.headroom_mv >> 1
+        has_fallen = self.excess_mv + zone.noise_mv + zone.doubt_mv < -zone.headroom_mv >> 1
         is_steady = vout.signs == looks.HELD and vout.fall_mv < SINKING_MV
         is_clear = is_steady and zone.lit_mv > 2 * CLEAR_OF_OFFSET_MV
         is_told = has_fallen or is_clear or vout.has_jumped or others & NEWLY_FLAGGED > 0
@@ -124,10 +124,9 @@ class Pin:
 
     def learn(self, zone: "Zone", is_whole: bool, share: int) -> None:
         """Move the past towards the present. A failed string's follows its neighbours'."""
-        is_whole = is_whole and self.mv >= zone.sunk_mv
-        if not zone.has_past:
-            self._past_16 = (self.mv if is_whole else zone.level_mv) << 4
-        elif is_whole:
+        if not zone.has_past:  # one that reads low may be the pin that the chip regulates to
+            self._past_16 = (max(self.mv, zone.lit_mv) if is_whole else zone.level_mv) << 4
+        elif is_whole and self.mv >= zone.sunk_mv:
             self._past_16 += ((self.mv << 4) - self._past_16) * share >> 8
         elif not self._is_voting:
             self._past_16 += zone.step_mv * share >> 4

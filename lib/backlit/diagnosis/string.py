@@ -72,7 +72,7 @@ class String:
         pin = self.pin
         if self.is_plain and not board_signs & NEWLY_FLAGGED and pin.is_level(zone):
             self.signs = looks.LEVEL
-            if zone.is_dim:
+            if zone.may_drop_unseen:
                 self.history |= looks.UNSEEN
             elif self.history & looks.UNSEEN and zone.shows_lit(pin.excess_mv):
                 self.history &= ~looks.UNSEEN
@@ -104,7 +104,7 @@ class String:
             self.is_plain = False
             self._failed_ms = min(self._failed_ms + elapsed_ms, _LONGEST_MS)
             self._was_low = self._was_low or signs & looks.ZERO > 0
-        elif zone.is_dim and not self.condition:
+        elif zone.may_drop_unseen and not self.condition:
             self.history |= looks.UNSEEN
         if not self._failed_ms:
             return signs

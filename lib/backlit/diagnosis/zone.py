@@ -23,7 +23,7 @@ class Zone:
     def __init__(self, limits: "Limits", vout: "Vout", string_count: int, dim_current: int) -> None:
         self.vout = vout
         self.duty = 0
-        self.is_dim = False  # the current is under the chip's least for a start
+        self.may_drop_unseen = False  # a restart of the chip's own could lose a string unnoticed
         self.has_past = False
         self.voters = 0  # pins that count as yardsticks
         self.sunk = 0  # pins under `sunk_mv`; those at zero are no yardsticks
@@ -60,7 +60,6 @@ class Zone:
         limits = self._limits
         current = self.vout.current
         self.duty = duty
-        self.is_dim = current < self._dim_current
         self.voters = self.sunk = self._zeros = self.jitter_mv = self.highest_mv = 0
         slow_16 = self._slow_duty_16
         self._slow_duty_16 = slow_16 = max(duty << 4, slow_16 - (slow_16 * lag_share >> 8) - 1)
@@ -142,6 +141,8 @@ class Zone:
             change_16 += min((unlit_mv << 12) // (limits.least_swing_mv + 1), duty << 4)
         swings_mv = limits.swing_spread_mv * min(change_16, 4096) >> 12
         moved_mv = max(self.moving_mv, self._past_moving_mv)
+        # Both ends of that spread at once are a bound in themselves, and need but half the margin.
+        swings_mv = max(0, swings_mv - (limits.step_mv >> 1))
         self.doubt_mv = moved_mv + abs(self.step_mv) // 12 + swings_mv
 
         is_floating = level_mv > 2 * self.lit_mv + limits.lit_spread_mv
@@ -150,6 +151,10 @@ class Zone:
         self.least_level_mv = max(self.sunk_mv, level_mv - self.spread_mv)
         has_yardstick = self.has_past and self.voters > 1 and not self.is_starved
         self.most_level_mv = level_mv + self.spread_mv if has_yardstick else 0
+        # Such a restart moves all pins at once, unless lit and unlit ones read alike.
+        self.may_drop_unseen = self.vout.current < self._dim_current and (
+            2 * abs(self.step_mv) > self.margin_mv or self.could_float(0)
+        )
 
     def string_doubt_mv(self) -> int:
         """How far the voltage across a whole string can have moved, if the chip stopped too."""

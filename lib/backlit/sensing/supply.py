@@ -25,6 +25,7 @@ class Supply:
         self._listed = listed
         self._is_weak = False
         self._rounds = self._noise_16 = 0
+        self._samples = 0  # in the tap's filter, up to all three
 
         supply = board["supply"]
         least_v, most_v = chip.supply_min_v, chip.supply_max_v
@@ -54,6 +55,7 @@ class Supply:
     def update(self) -> None:
         if self._rounds != self._taps.rounds and self._tap:
             self._rounds = self._taps.rounds
+            self._samples = min(self._samples + 1, 3) if self._tap.is_known else 0
             self._follow_noise(self._tap)
         vin_mv = self._mv[VIN]
         if not self.is_out and (
@@ -75,7 +77,7 @@ class Supply:
     def _has_surely_left(self) -> bool:
         """Are three samples in a row out of range, by more than their noise and scatter?"""
         tap = self._tap
-        if not (tap and tap.is_known):
+        if not (tap and tap.is_known and self._samples == 3):
             return False
         lowest = min(tap.newest, tap.older, tap.oldest)
         highest = max(tap.newest, tap.older, tap.oldest)

@@ -56,6 +56,7 @@ class Simulation:
         self.pin_listeners: list[PinListener] = []
         self.output_listeners: list[Callable[[bytes], None]] = []  # get the console's raw bytes
         self.host_reads = True
+        self.pass_us = _PASS_US  # from one pass of the loop to the next
         self.watchdog_resets = 0
         self.is_running = False  # False once the program has ended, or while it hangs
         self.has_ended = False  # by `maintenance` or Ctrl-C
@@ -218,7 +219,7 @@ class Simulation:
             self._busy_passes_left = _QUIET_PASSES
         elif self._busy_passes_left:
             self._busy_passes_left -= 1
-        pass_us = _BUSY_PASS_US if self._busy_passes_left else _PASS_US
+        pass_us = _BUSY_PASS_US if self._busy_passes_left else self.pass_us
         self._next_pass_us = self.hardware.now_us + pass_us
 
     def _pass_time(self, duration_us: int) -> None:

@@ -39,6 +39,7 @@ class Bench:
             leds = dataclasses.replace(board.leds, series=outcome.actual_series)
             actual = dataclasses.replace(board, leds=leds)
         self.simulation = Simulation(board, trial.seed, harsh=True, actual=actual)
+        self.simulation.pass_us = round(1000 * trial.pass_ms)
         self.listed_at_ms: dict[str, float] = {}
         self.is_healthy = True  # so that any fault is false
         self.may_blame_any_string = False

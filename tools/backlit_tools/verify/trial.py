@@ -15,6 +15,7 @@ class Trial:
     board_file: str  # or a shipped board's name
     kind: str
     seed: int
+    pass_ms: float = 1  # of the firmware's loop; a replay takes the simulator's usual 1 ms
 
     def __str__(self) -> str:
         return f"{self.board_file} {self.kind} {self.seed}"
