@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, cast
 
-from backlit.chips import load_chip
+from backlit.chips import load_chip, looks
 from backlit.chips.base import Chip
 from backlit.clock import whole_ms
 from backlit.diagnosis.limits import Limits as PanelLimits
@@ -57,7 +57,8 @@ def figures(board: Board) -> dict[str, Any]:
     flags = [name for name, _ in chip.fault_pins if name in board["pins"]]
     short_leds = _smallest_short(board, PanelLimits(board, chip), tapped)
     names_strings = len(tapped) > 1 or (bool(tapped) and "vout" in taps)
-    tells_ground = names_strings and "vout" in taps and not chip.pin_limit_v
+    has_ground_row = any(condition == looks.GROUNDED for condition, _, _ in chip.looks)
+    tells_ground = names_strings and "vout" in taps and has_ground_row
     is_seen = {
         "led-open": (tells_ground and chip.ground_latch_s) or (names_strings and chip.pull_up_v),
         "led-ground": tells_ground,

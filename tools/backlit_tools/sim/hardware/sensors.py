@@ -2,7 +2,7 @@
 
 from math import exp
 
-from backlit_tools.boardfile import Board
+from backlit_tools.schema.model import Board
 from backlit_tools.schema.model import Sensor
 
 from .taps import Divider
