@@ -82,9 +82,10 @@ class Panel:
             number += 1
 
     def count_votes(self, zone: Zone, members: "list[String]", lag_share: int) -> None:
-        if not (zone.voters or zone.sunk):  # rather a doubtful yardstick than none
-            for string in members:
-                string.pin.read(zone, True)
+        for takes_failed in (False, True):
+            if not (zone.voters or zone.sunk):  # rather a doubtful yardstick than none
+                for string in members:
+                    string.pin.read(zone, takes_failed or not string.has_failed)
         zone.count_votes(lag_share)
 
     def ripple_share(self) -> int:

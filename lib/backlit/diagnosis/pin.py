@@ -70,7 +70,9 @@ class Pin:
         if neighbours == 1 and others & looks.FLAGGED and self._limits.is_pulled_up(zone.level_mv):
             # The only yardstick may be an open string's pin.
             return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
-        if self.excess_mv > zone.margin_mv + doubt_mv:
+        if neighbours == 1 and not (zone.is_fed or zone.vout.is_steady()):
+            return 0  # or it may be one at zero, which an offset lifts
+        if self.excess_mv > zone.margin_mv + doubt_mv and self.mv > CLEAR_OF_OFFSET_MV:
             return looks.HIGH | looks.ASKEW
         if self._stands_clear(zone, neighbours):
             self.excess_mv = self.mv - zone.level_mv
@@ -111,11 +113,16 @@ class Pin:
         is_fed = zone.is_fed and zone.has_past if zone.voters else vout.is_up()
         if zone.is_held_back or vout.signs == looks.DRAINED or not is_fed:
             return False
-        has_fallen = self.excess_mv + zone.noise_mv + zone.doubt_mv < -zone.headroom_mv >> 1
+        # If it was the lowest pin, its neighbours follow it down, and only its own past shows it.
+        own_step_mv = self.mv - (self._past_16 >> 4) + zone.duty_step_mv if zone.has_past else 0
+        fall_mv = -min(self.excess_mv + zone.doubt_mv, own_step_mv) - zone.noise_mv
+        has_fallen = 2 * fall_mv > zone.headroom_mv
         is_steady = vout.signs == looks.HELD and vout.fall_mv < SINKING_MV
         is_clear = is_steady and zone.lit_mv > 2 * CLEAR_OF_OFFSET_MV
         is_told = has_fallen or is_clear or vout.has_jumped or others & NEWLY_FLAGGED > 0
-        return is_told and 2 * mv < max(zone.headroom_mv, zone.sunk_mv)
+        # Ripple never takes a pin under its headroom, and a dead pin has none.
+        is_under_headroom = 2 * self.mv + (self.tap.noise_32 >> 5) < zone.headroom_mv
+        return is_told and (is_under_headroom or 2 * mv < zone.sunk_mv)
 
     def keep_excess(self, zone: "Zone") -> None:
         """The string has been named, so its past is to be that of a whole one."""

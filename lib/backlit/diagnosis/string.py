@@ -58,7 +58,8 @@ class String:
         self.history = self.history & looks.UNTRIED | looks.NEVER_LIT
         if is_low(listed):
             self.history |= looks.SANK
-        self.is_yardstick = not is_low(listed)  # for its neighbours
+        self.has_failed = listed > 0  # in this run or the last, and not been seen whole since
+        self.is_yardstick = not listed  # for its neighbours
         self._risen_ms = 0
         self.is_plain = False  # whole, with nothing left to prove
         self._was_low = False
@@ -84,7 +85,7 @@ class String:
             news = self._match(self._recall(zone, elapsed_ms) | board_signs, elapsed_ms)
         if news > looks.WHOLE and self.signs & looks.HIGH:
             pin.keep_excess(zone)
-        self.is_yardstick = self._has_recovered(zone, elapsed_ms) and not self.condition
+        self.is_yardstick = self._has_recovered(zone, elapsed_ms) and not self.has_failed
         return news
 
     def _has_recovered(self, zone: "Zone", elapsed_ms: int) -> bool:
@@ -103,12 +104,13 @@ class String:
         if signs & (looks.ZERO | looks.ASKEW):
             self.is_plain = False
             self._failed_ms = min(self._failed_ms + elapsed_ms, _LONGEST_MS)
-            self._was_low = self._was_low or signs & looks.ZERO > 0
+            has_sunk = self.signs & looks.SANK and signs & looks.WAS_LIT
+            self._was_low = self._was_low or bool(has_sunk or signs & looks.ZERO)
         elif zone.may_drop_unseen and not self.condition:
             self.history |= looks.UNSEEN
         if not self._failed_ms:
             return signs
-        if self.pin.mv >= zone.sunk_mv and not zone.is_starved and zone.could_float(excess_mv):
+        if self.pin.mv >= zone.least_floating_mv() and zone.could_float(excess_mv):
             signs |= looks.FLOATING
         if self._failed_ms > self._drop_ms and (self._has_fallen(zone) or self._was_low):
             signs |= looks.MENDED
@@ -157,7 +159,7 @@ class String:
         else:
             news = GLITCH if self._failed_ms else NO_NEWS
         self.condition = looks.WHOLE
-        self._was_low = False
+        self.has_failed = self._was_low = False
         self._failed_ms = self._peak_mv = 0
         # At the pull-up's voltage from the start, it may be whole, and it may not.
         if not self.signs & looks.PULLED_UP or self.history & looks.WAS_LIT:
@@ -175,4 +177,5 @@ class String:
         else:
             self.history &= ~(looks.UNTRIED if condition == looks.DROPPED else looks.UNSEEN)
         self.condition = condition
+        self.has_failed = True
         return condition

@@ -56,6 +56,9 @@ class Vout:
     def is_up(self) -> bool:
         return self.is_lifted or self.signs == looks.HELD
 
+    def is_steady(self) -> bool:
+        return self.signs == looks.HELD and not self.has_jumped
+
     def learn(self, share: int) -> None:
         current_share = share if self._past_current_16 else 256
         self._past_current_16 += (

@@ -32,6 +32,7 @@ class Zone:
         self.is_starved = False  # VOUT reaches too few strings to judge the others by
         self.level_mv = self.lowest_mv = self.highest_mv = 0  # the first is the middle pin
         self.step_mv = 0  # the middle step
+        self.duty_step_mv = 0  # how much of a step the change of duty can explain
 
         self.headroom_mv = 0  # the least that a lit pin regulates to
         self.lit_mv = 0  # the least that a regulating string's tap reads
@@ -52,6 +53,7 @@ class Zone:
         self._past_duty_16 = 0
         self._zeros = 0
         self._duty_change_16 = 0  # from the past
+        self._unlit_16 = 0  # the greatest such change since then that a stop would explain
         self._lagging_mv = self._past_moving_mv = 0
         self._least_swing_mv = 0  # at the present current
         self._most_swing_mv = limits.most_swing_mv  # at full current; dim light shows it better
@@ -100,6 +102,7 @@ class Zone:
         self._steps.sort()
         past_16 = self._past_duty_16
         self._duty_change_16 = max(abs((self.duty << 4) - past_16), self._slow_duty_16 - past_16)
+        self.duty_step_mv = self._limits.most_swing_mv * self._duty_change_16 >> 12
         # A chip that holds VOUT back for a shorted string leaves only that one's pin up.
         self.is_held_back = 0 < self._limits.pin_limit_mv * 3 >> 2 < self.highest_mv
         is_half_sunk = 2 * self.sunk >= voters + self._zeros
@@ -122,7 +125,7 @@ class Zone:
 
     def _string_change_mv(self) -> int:
         """How far the duty and the current can have moved the mean voltage across a string."""
-        return self.vout.current_step_mv + (self._limits.most_swing_mv * self._duty_change_16 >> 12)
+        return self.vout.current_step_mv + self.duty_step_mv
 
     def find_margins(self, ripple_share: int) -> None:
         limits = self._limits
@@ -138,7 +141,9 @@ class Zone:
         change_16 = self._duty_change_16 + (self.vout.current_change << 3)
         unlit_mv = self.step_mv - self.vout.step_mv - self._string_change_mv()
         if unlit_mv > 0:  # the chip may have stopped, which is as if the duty had fallen
-            change_16 += min((unlit_mv << 12) // (limits.least_swing_mv + 1), duty << 4)
+            unlit_16 = min((unlit_mv << 12) // (limits.least_swing_mv + 1), duty << 4)
+            self._unlit_16 = max(self._unlit_16, unlit_16)
+        change_16 += self._unlit_16
         swings_mv = limits.swing_spread_mv * min(change_16, 4096) >> 12
         moved_mv = max(self.moving_mv, self._past_moving_mv)
         # Both ends of that spread at once are a bound in themselves, and need but half the margin.
@@ -162,6 +167,11 @@ class Zone:
         if_unlit_mv = min(max(self.step_mv, 0), limits.most_swing_mv * self.duty >> 8)
         return limits.drift_mv + if_unlit_mv + self._string_change_mv() + self.moving_mv
 
+    def least_floating_mv(self) -> int:
+        """What the pin of a whole string with no current reads at the least."""
+        swing_mv = self._least_swing_mv - (self._limits.swing_spread_mv >> 1) - self.noise_mv
+        return _ABSTAINS if self.is_starved else max(self.sunk_mv, swing_mv)
+
     def could_float(self, excess_mv: int) -> bool:
         """Would a whole string with no current stand this far above its lit neighbours?
 
@@ -170,7 +180,7 @@ class Zone:
         limits = self._limits
         duty = self.duty
         slack_mv = self.noise_mv + self.doubt_mv
-        least_mv = self._least_swing_mv * duty >> 8
+        least_mv = (self._least_swing_mv - (limits.swing_spread_mv >> 2)) * duty >> 8
         most_mv = (self._most_swing_mv * most_swing_share(self.vout.current) >> 8) * duty >> 8
         if duty < 256:
             unlit_mv = self.level_mv - self.headroom_mv
@@ -190,6 +200,7 @@ class Zone:
             self._most_swing_mv += (swing_mv - self._most_swing_mv) * share >> 8
         share = share if self.has_past else 256
         self.has_past = True
+        self._unlit_16 = self._unlit_16 * (256 - share) >> 8
         self._past_moving_mv += (self.moving_mv - self._past_moving_mv) * share >> 8
         self._past_duty_16 += ((self.duty << 4) - self._past_duty_16) * share + 128 >> 8
 
