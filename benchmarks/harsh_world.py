@@ -80,12 +80,18 @@ def target_rows(tally: Tally) -> list[Row]:
         fully_tapped(tally).of_group(group)
         for group in (Group.STRING, Group.ONE_LED, Group.AT_START, Group.BLIP)
     )
+    several, one_of_several = (
+        each.where(lambda outcome: outcome.trial.board.leds.strings > 1)
+        for each in (strings, one_led)
+    )
     rows = [
         healthy and _never("Healthy runs with anything wrong", healthy, *Wrong),
         strings and _named("Open, grounded or three LEDs shorted", strings, LEAST_NAMED),
+        several and _named("The same, on boards with several strings", several, 0),
         strings and _median(strings),
         _never("A wrong string blamed", tally, Wrong.WRONG_STRING),
         one_led and _named("One LED shorted while running", one_led, LEAST_ONE_LED_NAMED),
+        one_of_several and _named("The same, on boards with several strings", one_of_several, 0),
         beyond and _never("Beyond the harsh range: panel not lit", beyond, Wrong.DARK),
         at_start and _named("Broken before the start", at_start, 0),
         blips and _mended(blips),

@@ -249,7 +249,7 @@ class Diagnosis:
         for string in self.panel.strings:
             if string.condition == looks.OPEN_OR_GROUNDED and string.held_ms < _GROUND_SHOWS_MS:
                 number = -1 if number else string.index + 1
-        if number <= 0 or not self._stops_only_for_ground:
+        if number <= 0 or not self._stops_only_for_ground or len(self.panel.strings) < 2:
             return 0
         self._listed.add(looks.GROUNDED, number, signs=looks.ZERO | looks.DRAINED)
         return faults.make_reason(looks.GROUNDED, number)

@@ -62,7 +62,8 @@ class Limits:
         most_v = vf * _HIGH_BIN + leds["vf_spread"] + v_per_k * _COLDEST_K
         self.least_vout_mv = int(string_mv * least_v * (1 - DIVIDER_TOLERANCE))
         self.most_vout_mv = int((string_mv * most_v + 1500) * (1 + DIVIDER_TOLERANCE))
-        self.drift_mv = int(string_mv * (hot_v + v_per_k * _COLDEST_K))
+        span_v = v_per_k * (_COLDEST_K + _HOTTEST_K)
+        self.drift_mv = int(string_mv * span_v * (1 + DIVIDER_TOLERANCE))
         self.trip_mv = int(1000 * chip.overvoltage_v * (1 - DIVIDER_TOLERANCE)) or 1 << 20
         # A boost that does not switch passes its supply on, and only a short takes VOUT lower.
         idle_v = supply["vin_max"] * (1 + DIVIDER_TOLERANCE) if supply["topology"] == "boost" else 0

@@ -107,6 +107,8 @@ class Panel:
             board_signs |= looks.ALONE
         if not zone.duty and not self._dimmer.duties[string.index // self._per_zone]:
             board_signs &= ~looks.HELD  # the chip does not look at a dark zone
+        elif self._count == 1:
+            board_signs &= ~looks.HELD  # and with no other string, it holds nothing
         return string.judge(zone, board_signs, elapsed_ms)
 
     def sum_up_strings(self) -> None:

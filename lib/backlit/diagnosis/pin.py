@@ -47,7 +47,7 @@ class Pin:
         elif zone.voters == self._is_voting and zone.vout.has_past:
             # With no neighbour, hold it against VOUT: only its string lies between them.
             self.excess_mv += zone.step_mv - zone.vout.step_mv
-            doubt_mv += zone.string_doubt_mv()
+            doubt_mv = zone.string_doubt_mv()
 
         if mv >= zone.sunk_mv:
             signs = self._signs_when_up(zone, others, doubt_mv)

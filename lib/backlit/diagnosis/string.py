@@ -138,8 +138,9 @@ class String:
                 self.is_suspect = False
                 self.evidence = needed
                 return self._find_whole() if condition == looks.WHOLE else self._find(condition)
-        self.held_ms = max(0, self.held_ms - elapsed_ms)
         self.is_suspect = signs & looks.ASKEW > 0 and not self.condition
+        was_whole = self.is_suspect and not self._look  # and must now prove that anew
+        self.held_ms = 0 if was_whole else max(0, self.held_ms - elapsed_ms)
         return NO_NEWS
 
     def _hold(self, look: int, elapsed_ms: int) -> int:

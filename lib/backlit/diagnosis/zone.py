@@ -165,7 +165,8 @@ class Zone:
         """How far the voltage across a whole string can have moved, if the chip stopped too."""
         limits = self._limits
         if_unlit_mv = min(max(self.step_mv, 0), limits.most_swing_mv * self.duty >> 8)
-        return limits.drift_mv + if_unlit_mv + self._string_change_mv() + self.moving_mv
+        lags_mv = max(2 * self.moving_mv, self._past_moving_mv)  # VOUT's tap is the quicker
+        return limits.drift_mv + if_unlit_mv + self._string_change_mv() + lags_mv
 
     def least_floating_mv(self) -> int:
         """What the pin of a whole string with no current reads at the least."""
