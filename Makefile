@@ -10,7 +10,7 @@ demo: $(VENV)/.with-base
 	@$(BIN)/backlit sim bd81a24 --script examples/demo.txt
 
 test: $(VENV)/.with-test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 test-pico: $(VENV)/.with-test $(VENV)/.with-pico
 	$(BIN)/pytest -q -n auto --dist loadgroup pico_tests
@@ -22,6 +22,7 @@ bench-sim: $(VENV)/.with-test
 	$(BIN)/python benchmarks/sim_speed.py
 	$(BIN)/python benchmarks/harsh_world.py
 	$(BIN)/python benchmarks/designer_sweep.py
+	$(BIN)/python benchmarks/every_input.py
 
 # Redraws the tutorial's circuit, and writes what the manual's commands print back into its pages.
 manual: $(VENV)/.with-test $(VENV)/.with-docs

@@ -143,7 +143,7 @@ def test_a_slow_loop_makes_it_slower_but_no_less_right(own_loop, monkeypatch, ch
     assert simulation.hardware.light == pytest.approx(cie1931(60), rel=0.03)
     assert backlight.faults == []
     simulation.hardware.inject("short", 2, 3)
-    simulation.wait(3000)
+    simulation.wait(3000 + 60 * tick_ms)  # a BD93942F may take a restart to be sure
     assert (backlight.state, backlight.faults) == ("on", ["led-short:2"])
     backlight.off()
     wait_for_state(simulation, "off")

@@ -178,6 +178,7 @@ def test_a_stuck_bus_loses_the_dac_and_all_comes_back_with_it(chip):
     simulation = lit(chip, 80)
     light = simulation.hardware.light
     simulation.hardware.inject("i2c-stuck")
+    simulation.wait(5)  # the transfer that finds it stuck stalls the loop for a second
     wait_until(simulation, lambda: is_safe(simulation), 100)
     simulation.wait(1000)
     assert "i2c" in faults(simulation)

@@ -138,7 +138,7 @@ def test_a_host_that_stops_reading_loses_whole_lines_and_is_told_how_many(chip):
     simulation.host_reads = False
     simulation.send(b"info\r" * 100)
     simulation.wait(500)
-    simulation.hardware.inject("short", 2, 3)
+    simulation.hardware.inject("short", 2, 4)
     wait_until(simulation, lambda: simulation.program.backlight.faults, 150)
     simulation.wait(100)
     simulation.host_reads = True

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 _SHORTEST_ROUND_MS = 12  # the taps' filters are slower than this
 _LONGEST_ROUND_MS = 40  # a slow loop must not make one reading count for many
 _PAST_LAGS = 6  # the past is slow beside a tap's filter, and quick beside a change of temperature
+_STALE_PAST_LAGS = 3  # after a start or a fade, it catches up
 _FORGET_MS = 5000  # in the dark, strings cool unevenly, and a panel may be changed
 _PROOF_MS = 200  # of clean running, after which a fault of the driver counts as gone
 _GROUND_SHOWS_MS = 10_000  # a chip that has latched off is seen to have stopped within this
@@ -157,15 +158,15 @@ class Diagnosis:
                 self._count_clean(round_ms)
                 is_usual = panel.is_regulating and not panel.is_lifted or not panel.is_seen
                 if is_usual and not self._vout.has_jumped:
-                    share = (round_ms << 8) // (_PAST_LAGS * self.limits.lag_ms) or 1
+                    lags = _STALE_PAST_LAGS if panel.is_past_stale() else _PAST_LAGS
+                    share = (round_ms << 8) // (lags * self.limits.lag_ms) or 1
                     self._vout.learn(share)
-                    if panel.may_learn():
-                        for zone, members in panel.groups:
-                            for string in members:
-                                string.pin.learn(zone, not string.condition, share)
-                                if string.index & 3 == 2:
-                                    yield True
-                        panel.learn_duties(share)
+                    for zone, members in panel.groups:
+                        for string in members:
+                            string.pin.learn(zone, not string.condition, share)
+                            if string.index & 3 == 2:
+                                yield True
+                    panel.learn_duties(share)
 
     def _rest(self, elapsed_ms: int) -> None:
         if self._started_ms > 0:

@@ -160,10 +160,10 @@ class Panel:
         self.is_sagging = self.is_sagging and is_low and not is_fed
         self.is_regulating = is_fed and not self.is_floating
 
-    def may_learn(self) -> bool:
-        """A past that begins while the taps still move leaves a doubt for long."""
+    def is_past_stale(self) -> bool:
+        """Have the pins come to rest, with a past that holds more doubt than it is worth?"""
         for zone, _ in self.groups:
-            if not zone.has_past and 2 * zone.moving_mv > zone.margin_mv:
+            if not 2 * zone.moving_mv < zone.margin_mv < 2 * zone.doubt_mv:
                 return False
         return True
 

@@ -125,7 +125,9 @@ class String:
         # Dimmer, an unlit pin is less far above lit ones. Brighter, a leak counts for less.
         rise_mv = zone.level_mv - self._peak_level_mv
         least_mv = self._peak_mv - zone.margin_mv - max(rise_mv, -_KNEE_PER_SWING * rise_mv)
-        return self.condition > 0 and (excess_mv < least_mv or self.signs & looks.LEVEL > 0)
+        if self.signs & looks.LEVEL:  # even if it was too brief to be named
+            return self.condition > 0 or self.history & looks.WAS_LIT > 0
+        return self.condition > 0 and excess_mv < least_mv
 
     def _match(self, signs: int, elapsed_ms: int) -> int:
         for condition, needed, least_ms in self._table:
