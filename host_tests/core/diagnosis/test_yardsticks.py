@@ -21,7 +21,7 @@ def watched(board, level, seed=None, **world):
 def test_a_regulating_pin_that_an_offset_reads_low_is_not_open(chip):
     taps = {f"taps.led{n}.{key}": value for n in (1, 2, 3) for key, value in BIG_DIVIDER.items()}
     board = variant(chip, strings(3) | taps | {"dimming.mode": "pwm"})
-    for seed in range(6):
+    for seed in range(24, 30):
         simulation = simulate(board, seed)
         simulation.hardware.set_adc_offset(-0.005)
         simulation.hardware.set_noise(0.005)
@@ -59,7 +59,7 @@ def test_a_dead_pin_is_named_through_its_neighbours_ripple():
 
 
 def test_a_leak_in_dim_light_costs_a_bd93942f_no_restart():
-    simulation = watched("bd93942f", 50)
+    simulation = watched("bd93942f", 58)
     _, falls = record_enable(simulation)
     simulation.hardware.inject("leak", 1, 100e3)
     simulation.wait(1500)

@@ -41,7 +41,7 @@ def test_a_step_shows_with_its_second_sample_and_the_mean_follows():
 def test_noise_is_measured_and_a_step_is_not_taken_for_it():
     noisy, stepped, source = Input(), Input(), random.Random(1)
     noisy.feed(*(source.gauss(5000, 150) for _ in range(300)))
-    stepped.feed(*[1000] * 10, *[9000] * 3)
+    stepped.feed(*[1000] * 200, *[9000] * 3)
     assert 50 < noisy.tap.noise_32 / 32 < 150
     assert stepped.tap.noise_32 / 32 < 10
 

@@ -41,9 +41,10 @@ class Tap:
         self._mean_mv = mean_mv
         self.is_known = False
         self.newest = self.older = self.oldest = UNKNOWN  # the last three samples
-        self.noise_32 = 0  # 32 times the mean distance of a sample from the median
         self._mean_4 = 0
         node_gain = gain(divider)
+        # 32 times the mean distance of a sample from the median. Until it is measured, the worst.
+        self.noise_32 = int(20 * OFFSET_MV * node_gain)
         self._zero = 0
         if "bottom" in divider and "pin" not in divider:
             load = divider["top"] / _ADS_INPUT_OHMS
