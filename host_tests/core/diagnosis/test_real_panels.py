@@ -143,6 +143,7 @@ def test_the_log_gives_the_signs_that_decided_where_the_volts_alone_do_not():
     pairs = evidence(simulation, "fault=led-open:3")
     assert float(pairs["led3"]) == pytest.approx(4.3, abs=0.2)
     assert "pulled-up" in pairs["signs"].split(",")
+    assert not any("relight" in line for line in log(simulation))
 
 
 def test_the_log_gives_the_step_that_one_shorted_led_made():

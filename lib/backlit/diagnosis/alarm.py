@@ -30,7 +30,7 @@ class Alarm:
         if self._hunts_unused and started_ms < _HUNT_MS:
             self._flags.explain(FLAG_POWER)
             return False
-        if self._panel.has_suspect or self._output.has_doubt:
+        if self._panel.has_suspect or self._panel.pulled_up or self._output.has_doubt:
             patience_ms = _LONGEST_DOUBT_MS
         else:
             patience_ms = _PATIENCE_MS if self._panel.is_seen else _BLIND_PATIENCE_MS

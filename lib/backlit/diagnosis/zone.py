@@ -140,6 +140,8 @@ class Zone:
         # the duty or the current changes.
         change_16 = self._duty_change_16 + (self.vout.current_change << 3)
         unlit_mv = self.step_mv - self.vout.step_mv - self._string_change_mv()
+        if self.vout.has_past:  # without it, a draining VOUT soon hides the stop: keep the peak
+            self._unlit_16 = 0
         if unlit_mv > 0:  # the chip may have stopped, which is as if the duty had fallen
             unlit_16 = min((unlit_mv << 12) // (limits.least_swing_mv + 1), duty << 4)
             self._unlit_16 = max(self._unlit_16, unlit_16)
