@@ -50,7 +50,9 @@ def test_with_time_to_spare_every_pass_does_all_but_scan():
     loop.schedule.add_poll(loop.job("poll"))
     loop.run(100)
     counts = {name: len(times) for name, times in loop.ran_us.items()}
-    assert counts == {"scan": 6} | dict.fromkeys(("watch", "poll", "light", "console", "judge"), 100)
+    assert counts == {"scan": 6} | dict.fromkeys(
+        ("watch", "poll", "light", "console", "judge"), 100
+    )
     assert min(loop.gaps_us("scan")) > 1300  # an ADS1115's slowest conversion
 
 

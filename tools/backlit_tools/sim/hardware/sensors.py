@@ -2,8 +2,7 @@
 
 from math import exp
 
-from backlit_tools.schema.model import Board
-from backlit_tools.schema.model import Sensor
+from backlit_tools.schema.model import Board, Sensor
 
 from .taps import Divider
 from .temperature import ROOM_C
