@@ -49,13 +49,14 @@ def test_a_stuck_bus_is_clocked_free_and_an_open_string_is_then_named(image):
     assert pico.hardware.violations == []
 
 
-@pytest.mark.parametrize("chip", ["bd81a24", "bd6142amuv"])
-def test_a_string_is_named_while_a_fade_competes_for_the_loop(image, chip):
+# A BD6142AMUV cuts the string off at once, and with fewer LEDs shorted it could pass for whole.
+@pytest.mark.parametrize(("chip", "leds"), [("bd81a24", 3), ("bd6142amuv", 5)])
+def test_a_string_is_named_while_a_fade_competes_for_the_loop(image, chip, leds):
     pico = boot(quick_board(chip), image)
     light_up(pico, 50)
     pico.command("set 10 3s")
     pico.wait(50)
-    pico.hardware.inject("short", 2, 3)
+    pico.hardware.inject("short", 2, leds)
     pico.wait(300)
     status = pico.command("status")
     assert status["faults"] == "led-short:2"

@@ -39,7 +39,7 @@ class Alarm:
     def name(self, vout_mv: int) -> int:
         """The fault to list, or 0 the first time that the taps show light in spite of it."""
         panel = self._panel
-        if panel.is_regulating and not (self.has_asked or panel.has_odd):
+        if panel.is_regulating and not (self.has_asked or panel.has_odd or panel.pulled_up):
             return 0
         if not self._flags.unexplained & FLAG_POWER or vout_mv < 0:
             return faults.DRIVER
