@@ -47,11 +47,11 @@ class Pin:
         elif zone.voters == self._is_voting and zone.vout.has_past:
             # With no neighbour, hold it against VOUT: only its string lies between them.
             self.excess_mv += zone.step_mv - zone.vout.step_mv
-            doubt_mv = zone.string_doubt_mv()
+            doubt_mv = zone.string_doubt_mv(others & looks.ALONE > 0)
 
         if mv >= zone.sunk_mv:
             signs = self._signs_when_up(zone, others, doubt_mv)
-        elif others & looks.SANK or self._is_surely_zero(zone, others):
+        elif self._stays_down(zone, others) or self._is_surely_zero(zone, others):
             signs = looks.ZERO | looks.SANK
         else:
             signs = 0
@@ -97,6 +97,10 @@ class Pin:
             return False
         return limits.shorted_vout_mv < zone.vout.mv < mv + least_mv
 
+    def _stays_down(self, zone: "Zone", others: int) -> bool:
+        """A pin that has sunk needs no new proof, unless its neighbours are hardly higher."""
+        return others & looks.SANK > 0 and self.mv < max(CLEAR_OF_OFFSET_MV, zone.level_mv >> 1)
+
     def _is_surely_zero(self, zone: "Zone", others: int) -> bool:
         """Is there proof that VOUT reaches this string, so that a whole one's pin would be up?"""
         mv = self.mv + (zone.noise_mv >> 2)
@@ -114,9 +118,10 @@ class Pin:
         if zone.is_held_back or vout.signs == looks.DRAINED or not is_fed:
             return False
         # If it was the lowest pin, its neighbours follow it down, and only its own past shows it.
-        own_step_mv = self.mv - (self._past_16 >> 4) + zone.duty_step_mv if zone.has_past else 0
+        own_step_mv = self.mv - (self._past_16 >> 4) + zone.duty_step_mv - min(zone.trend_mv, 0)
+        own_step_mv = own_step_mv if zone.has_past else 0
         fall_mv = -min(self.excess_mv + zone.doubt_mv, own_step_mv) - zone.noise_mv
-        has_fallen = 2 * fall_mv > zone.headroom_mv
+        has_fallen = 2 * fall_mv > zone.headroom_mv and others & looks.ALONE > 0
         is_steady = vout.signs == looks.HELD and vout.fall_mv < SINKING_MV
         is_clear = is_steady and zone.lit_mv > 2 * CLEAR_OF_OFFSET_MV
         is_told = has_fallen or is_clear or vout.has_jumped or others & NEWLY_FLAGGED > 0
@@ -132,7 +137,7 @@ class Pin:
     def learn(self, zone: "Zone", is_whole: bool, share: int) -> None:
         """Move the past towards the present. A failed string's follows its neighbours'."""
         if not zone.has_past:  # one that reads low may be the pin that the chip regulates to
-            self._past_16 = (max(self.mv, zone.lit_mv) if is_whole else zone.level_mv) << 4
+            self._past_16 = (max(self.mv, zone.headroom_mv) if is_whole else zone.level_mv) << 4
         elif is_whole and self.mv >= zone.sunk_mv:
             self._past_16 += ((self.mv << 4) - self._past_16) * share >> 8
         elif not self._is_voting:

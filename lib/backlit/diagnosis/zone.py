@@ -32,6 +32,7 @@ class Zone:
         self.is_starved = False  # VOUT reaches too few strings to judge the others by
         self.level_mv = self.lowest_mv = self.highest_mv = 0  # the first is the middle pin
         self.step_mv = 0  # the middle step
+        self.trend_mv = 0  # its slow mean: the step that comes of a steady drift
         self.duty_step_mv = 0  # how much of a step the change of duty can explain
 
         self.headroom_mv = 0  # the least that a lit pin regulates to
@@ -63,8 +64,8 @@ class Zone:
         current = self.vout.current
         self.duty = duty
         self.voters = self.sunk = self._zeros = self.jitter_mv = self.highest_mv = 0
-        slow_16 = self._slow_duty_16
-        self._slow_duty_16 = slow_16 = max(duty << 4, slow_16 - (slow_16 * lag_share >> 8) - 1)
+        lag_16 = max(0, self._slow_duty_16 - (duty << 4))
+        self._slow_duty_16 = slow_16 = (duty << 4) + (lag_16 * (256 - lag_share) >> 8)
         self.headroom_mv = max(limits.headroom_mv, limits.full_headroom_mv * current >> 8)
         self._least_swing_mv = limits.least_swing_mv * least_swing_share(current) >> 8
         self.lit_mv = self.headroom_mv + (self._least_swing_mv * (4096 - slow_16) >> 12)
@@ -116,7 +117,8 @@ class Zone:
             # fallen away from VOUT, as an open string's does.
             middle = voters - 1 >> 1
             least_mv = self.vout.step_mv - self._string_change_mv() - self._limits.step_mv
-            if pins[middle] < self.sunk_mv or (self.has_past and self._steps[middle] < least_mv):
+            has_sunk = pins[middle] < self.sunk_mv and 2 * self.sunk <= voters + self._zeros
+            if has_sunk or (self.has_past and self._steps[middle] < least_mv):
                 middle = voters >> 1
             self.level_mv = pins[middle]
             self.step_mv = self._steps[middle]
@@ -163,10 +165,12 @@ class Zone:
             2 * abs(self.step_mv) > self.margin_mv or self.could_float(0)
         )
 
-    def string_doubt_mv(self) -> int:
+    def string_doubt_mv(self, is_alone: bool) -> int:
         """How far the voltage across a whole string can have moved, if the chip stopped too."""
         limits = self._limits
-        if_unlit_mv = min(max(self.step_mv, 0), limits.most_swing_mv * self.duty >> 8)
+        if_unlit_mv = limits.most_swing_mv * self.duty >> 8
+        if is_alone:  # a stop then lifts the pin, as no grounded string drains VOUT
+            if_unlit_mv = min(max(self.step_mv, 0), if_unlit_mv)
         lags_mv = max(2 * self.moving_mv, self._past_moving_mv)  # VOUT's tap is the quicker
         return limits.drift_mv + if_unlit_mv + self._string_change_mv() + lags_mv
 
@@ -201,6 +205,7 @@ class Zone:
             swing_mv = (swing_mv * _SWING_MARGIN) // least_swing_share(self.vout.current)
             swing_mv = min(swing_mv, self._limits.most_swing_mv)
             self._most_swing_mv += (swing_mv - self._most_swing_mv) * share >> 8
+        self.trend_mv += (self.step_mv - self.trend_mv) * share >> 8 if self.has_past else 0
         share = share if self.has_past else 256
         self.has_past = True
         self._unlit_16 = self._unlit_16 * (256 - share) >> 8
