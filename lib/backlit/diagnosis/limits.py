@@ -75,6 +75,8 @@ class Limits:
         self.full_headroom_mv = int(1000 * chip.headroom_v_per_a * sink_a)
         self.pull_up_mv = int(1000 * chip.pull_up_v)
         self.pin_limit_mv = int(1000 * chip.pin_limit_v)
+        # Any other chip first drives VOUT up for a low pin, which lifts its neighbours.
+        self.drops_at_once = not (chip.ground_latch_s or chip.pin_limit_v)
 
         lags_s = [lag_s(tap) for name, tap in board["taps"].items() if name[:3] == "led"] or [0]
         self.least_lag_us = int(1e6 * min(lags_s) * _LEAST_FILTER)

@@ -3,7 +3,7 @@
 from backlit import faults
 from backlit.chips import looks
 from backlit.diagnosis.limits import CLEAR_OF_OFFSET_MV
-from backlit.diagnosis.pin import Pin
+from backlit.diagnosis.pin import TRAILS, Pin
 from backlit.diagnosis.string import String, timed_table
 from backlit.diagnosis.zone import Zone
 from backlit.units import VOUT
@@ -101,6 +101,8 @@ class Panel:
         return min(period_us * self._beat // (self._limits.least_lag_us + 1), 1 << 12)
 
     def judge(self, string: String, zone: Zone, board_signs: int, elapsed_ms: int) -> int:
+        if self._sinking and board_signs & looks.DRAINED and not string.history & looks.SANK:
+            board_signs |= TRAILS
         if self._sinking > 1:
             board_signs &= ~looks.DRAINED  # there is no telling through which
         if self._failed == (string.condition > 0):

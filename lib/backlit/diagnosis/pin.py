@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     from backlit.diagnosis.zone import Zone
     from backlit.sensing.tap import Tap
 
-NEWLY_FLAGGED = 1 << 20  # beside the table's signs: the LED fault pin is low, for no known cause
+# Beside the table's signs:
+NEWLY_FLAGGED = 1 << 20  # the LED fault pin is low, for no known cause
+TRAILS = 1 << 21  # another pin sank first and VOUT drains, so a quick filter can seem to sink too
 _TAIL_MV = 600  # a pin nears zero ever more slowly as VOUT falls under its string's knee
 
 
@@ -55,7 +57,7 @@ class Pin:
             signs = looks.ZERO | looks.SANK
         else:
             signs = 0
-        if self.excess_mv < -zone.margin_mv - doubt_mv:
+        if self.excess_mv < -zone.margin_mv - doubt_mv and not others & TRAILS:
             signs |= looks.ASKEW | looks.SANK
         if self._limits.is_pulled_up(mv):
             signs |= looks.PULLED_UP
@@ -117,11 +119,14 @@ class Pin:
         is_fed = zone.is_fed and zone.has_past if zone.voters else vout.is_up()
         if zone.is_held_back or vout.signs == looks.DRAINED or not is_fed:
             return False
-        # If it was the lowest pin, its neighbours follow it down, and only its own past shows it.
-        own_step_mv = self.mv - (self._past_16 >> 4) + zone.duty_step_mv - min(zone.trend_mv, 0)
-        own_step_mv = own_step_mv if zone.has_past else 0
-        fall_mv = -min(self.excess_mv + zone.doubt_mv, own_step_mv) - zone.noise_mv
-        has_fallen = 2 * fall_mv > zone.headroom_mv and others & looks.ALONE > 0
+        step_mv = self.excess_mv + zone.doubt_mv
+        if self._limits.drops_at_once and zone.has_past:
+            # If it was the lowest pin, its neighbours follow it down: only its own past shows it.
+            own_step_mv = self.mv - (self._past_16 >> 4) + zone.duty_step_mv
+            step_mv = min(step_mv, own_step_mv - min(zone.trend_mv, 0))
+        noise_mv = max(2 * zone.jitter_mv, zone.noise_mv >> 1)  # half of a ripple is upwards
+        # Beside a grounded string, VOUT drains and takes the lowest whole pin to zero.
+        has_fallen = -2 * (step_mv + noise_mv) > zone.headroom_mv and others & looks.ALONE > 0
         is_steady = vout.signs == looks.HELD and vout.fall_mv < SINKING_MV
         is_clear = is_steady and zone.lit_mv > 2 * CLEAR_OF_OFFSET_MV
         is_told = has_fallen or is_clear or vout.has_jumped or others & NEWLY_FLAGGED > 0

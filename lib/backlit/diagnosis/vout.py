@@ -28,6 +28,7 @@ class Vout:
         self._mean_mv = mean_mv
         self._past_16 = 0  # 16 times its slow mean; 0 with none
         self._past_current_16 = 0
+        self._usual_fall_mv = 0  # an overshoot that is dying away keeps VOUT under its past
 
     def read(self, current: int) -> None:
         limits = self._limits
@@ -48,7 +49,10 @@ class Vout:
         self.has_jumped = step_mv > max(explained_mv, 0) + limits.drift_mv
         self.is_lifted = self.has_jumped or vout_mv > min(limits.most_vout_mv, limits.trip_mv)
         # If the string that set VOUT opens, the next highest sets it.
-        if self.is_too_low or self.fall_mv > limits.lit_spread_mv + SINKING_MV:
+        if (
+            self.is_too_low
+            or self.fall_mv - self._usual_fall_mv > limits.lit_spread_mv + SINKING_MV
+        ):
             self.signs = looks.DRAINED
         else:
             self.signs = looks.HELD if has_past and -step_mv < limits.lit_spread_mv * 3 >> 2 else 0
@@ -60,6 +64,7 @@ class Vout:
         return self.signs == looks.HELD and not self.has_jumped
 
     def learn(self, share: int) -> None:
+        self._usual_fall_mv += (max(self.fall_mv, 0) - self._usual_fall_mv) * share >> 8
         current_share = share if self._past_current_16 else 256
         self._past_current_16 += (
             (self.current << 4) - self._past_current_16
@@ -72,4 +77,4 @@ class Vout:
             ) >> 8
 
     def forget(self) -> None:
-        self._past_16 = self._past_current_16 = 0
+        self._past_16 = self._past_current_16 = self._usual_fall_mv = 0

@@ -1,0 +1,44 @@
+"""When VOUT falls, whole pins fall too, and the lowest or quickest of them is not to be blamed."""
+
+import pytest
+from generated_boards import generate
+
+from backlit_tools.boardfile import load_board, parse_board
+from backlit_tools.verify.runner import play
+from backlit_tools.verify.trial import Score, Trial
+from board_variants import CASES_DIR
+
+
+def board_of(source):
+    if isinstance(source, str):
+        return load_board(str(CASES_DIR / f"{source}.toml"))
+    return parse_board(generate(*source), "generated")
+
+
+WORLDS = {
+    "a ground drains VOUT": ("high-ovp", "ground", 980068),
+    "a ground from the start drains VOUT": ((6, 16), "start-ground", 508531),
+    "a ground stops the chip, beside one other string": ((6, 21), "ground", 861091),
+    "a fade begins at full light": ("hot-sinks", "ground", 550971),
+    "the chip discharges VOUT": ("sync-at-limit", "open", 230429),
+    "heat stops the chip": ((6, 1), "overtemp", 986151),
+    "the supply goes, with only LED taps": ((7, 11), "supply-low", 93231),
+    "VOUT returns from its limit": ((6, 15), "open", 487122),
+    "a shorted string's pin rises first": ((6, 5), "start-short", 249529),
+    "unlit pins float lower than the board file allows": ("lsp-divider", "healthy", 846634),
+}
+
+
+@pytest.mark.parametrize(("source", "kind", "seed"), WORLDS.values(), ids=WORLDS)
+def test_no_whole_string_is_blamed_when(source, kind, seed):
+    assert play(Trial(board_of(source), "board", kind, seed)).wrongs == {}
+
+
+def test_an_overshoot_that_dies_away_does_not_make_an_open_string_grounded():
+    outcome = play(Trial(board_of((6, 4)), "board", "open", 608))
+    assert outcome.score in (Score.EXACT, Score.EITHER)
+    assert outcome.ends_lit
+
+
+def test_a_dead_pin_is_named_though_it_fell_by_less_than_the_ripple():
+    assert play(Trial(board_of((6, 14)), "board", "ground", 149788)).score == Score.EITHER
