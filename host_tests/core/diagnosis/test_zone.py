@@ -21,7 +21,7 @@ class Bench:
         limits = Limits(values, load_chip(values))
         self.mv = [0] * (VOUT + 1)
         self.vout = Vout(limits, self.mv)
-        self.zone = Zone(limits, self.vout, strings, 0)
+        self.zone = Zone(limits, self.vout, strings, 0, [])
         taps = [SimpleNamespace(index=index, noise_32=0) for index in range(strings)]
         self.pins = [Pin(tap, self.mv, limits) for tap in taps]
 

@@ -3,7 +3,7 @@
 from backlit import faults
 from backlit.chips import looks
 from backlit.diagnosis.limits import CLEAR_OF_OFFSET_MV
-from backlit.diagnosis.pin import TRAILS, Pin
+from backlit.diagnosis.pin import Pin
 from backlit.diagnosis.string import String, timed_table
 from backlit.diagnosis.zone import Zone
 from backlit.units import VOUT
@@ -42,7 +42,9 @@ class Panel:
         self._dimmer = dimmer
         self._per_zone = per_zone = chip.strings_per_zone
         dim_current = int(256 * chip.start_analog_v * chip.a_per_v / dimmer.steps.full_a)
-        self._zones = [Zone(limits, vout, len(self.strings), dim_current) for _ in dimmer.duties]
+        self._zones: list[Zone] = []
+        for _ in dimmer.duties:
+            self._zones.append(Zone(limits, vout, len(self.strings), dim_current, self._zones))
         # Each zone with its strings; or, while they are at one duty, the first with all.
         self._apart = [
             (zone, [string for string in self.strings if string.index // per_zone == number])
@@ -101,8 +103,6 @@ class Panel:
         return min(period_us * self._beat // (self._limits.least_lag_us + 1), 1 << 12)
 
     def judge(self, string: String, zone: Zone, board_signs: int, elapsed_ms: int) -> int:
-        if self._sinking and board_signs & looks.DRAINED and not string.history & looks.SANK:
-            board_signs |= TRAILS
         if self._sinking > 1:
             board_signs &= ~looks.DRAINED  # there is no telling through which
         if self._failed == (string.condition > 0):

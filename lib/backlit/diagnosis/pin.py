@@ -10,9 +10,7 @@ if TYPE_CHECKING:
     from backlit.diagnosis.zone import Zone
     from backlit.sensing.tap import Tap
 
-# Beside the table's signs:
-NEWLY_FLAGGED = 1 << 20  # the LED fault pin is low, for no known cause
-TRAILS = 1 << 21  # another pin sank first and VOUT drains, so a quick filter can seem to sink too
+NEWLY_FLAGGED = 1 << 20  # beside the table's signs: the LED fault pin is low, for no known cause
 _TAIL_MV = 600  # a pin nears zero ever more slowly as VOUT falls under its string's knee
 
 
@@ -57,7 +55,7 @@ class Pin:
             signs = looks.ZERO | looks.SANK
         else:
             signs = 0
-        if self.excess_mv < -zone.margin_mv - doubt_mv and not others & TRAILS:
+        if self.excess_mv < -zone.margin_mv - doubt_mv and self._falls_by_itself(zone):
             signs |= looks.ASKEW | looks.SANK
         if self._limits.is_pulled_up(mv):
             signs |= looks.PULLED_UP
@@ -70,13 +68,15 @@ class Pin:
     def _signs_when_up(self, zone: "Zone", others: int, doubt_mv: int) -> int:
         neighbours = zone.voters - self._is_voting
         if neighbours == 1 and others & looks.FLAGGED and self._limits.is_pulled_up(zone.level_mv):
-            # The only yardstick may be an open string's pin.
-            return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
-        if neighbours == 1 and not (zone.is_fed or zone.vout.is_steady()):
-            return 0  # or it may be one at zero, which an offset lifts
+            # The only yardstick may be an open string's pin, so this one must have risen itself.
+            has_risen = self.excess_mv + zone.step_mv > zone.margin_mv + zone.duty_step_mv
+            if not (has_risen and zone.vout.is_steady()):
+                return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
+        if neighbours == 1 and not zone.is_clear_of_zero():
+            return 0
         if self.excess_mv > zone.margin_mv + doubt_mv and self.mv > CLEAR_OF_OFFSET_MV:
             return looks.HIGH | looks.ASKEW
-        if self._stands_clear(zone, neighbours):
+        if self._stands_clear(zone, neighbours, others & looks.ALONE > 0):
             self.excess_mv = self.mv - zone.level_mv
             return looks.HIGH | looks.ASKEW
         if zone.is_starved:
@@ -85,12 +85,13 @@ class Pin:
             return looks.ASKEW
         return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
 
-    def _stands_clear(self, zone: "Zone", neighbours: int) -> bool:
+    def _stands_clear(self, zone: "Zone", neighbours: int, is_alone: bool) -> bool:
         """Is it higher than any whole string's pin could be, whatever its past?"""
         limits = self._limits
         mv = self.mv - zone.noise_mv
         if neighbours and not zone.is_starved:
-            return mv > zone.level_mv + zone.spread_mv
+            # Another string's failure may have stopped the chip, and unlit pins differ more.
+            return mv > zone.level_mv + zone.spread_mv + (0 if is_alone else limits.knee_spread_mv)
         # Then only VOUT can tell: the string drops less than even an unlit one does,
         least_mv = limits.least_string_mv - zone.moving_mv
         if 0 < limits.pin_limit_mv >> 1 < mv:  # or than a lit one, if VOUT is held back for it
@@ -98,6 +99,11 @@ class Pin:
         elif zone.is_starved:
             return False
         return limits.shorted_vout_mv < zone.vout.mv < mv + least_mv
+
+    def _falls_by_itself(self, zone: "Zone") -> bool:
+        """When VOUT collapses, the highest pin falls furthest, and the quickest filter first."""
+        step_mv = self.excess_mv + min(zone.step_mv, 0)
+        return 2 * step_mv <= zone.vout.step_mv and zone.is_clear_of_zero()
 
     def _stays_down(self, zone: "Zone", others: int) -> bool:
         """A pin that has sunk needs no new proof, unless its neighbours are hardly higher."""

@@ -20,7 +20,14 @@ _SWING_MARGIN = 282  # in 256ths: for the dividers, and for what temperature doe
 class Zone:
     """Duties, currents and shares are in 256ths."""
 
-    def __init__(self, limits: "Limits", vout: "Vout", string_count: int, dim_current: int) -> None:
+    def __init__(
+        self,
+        limits: "Limits",
+        vout: "Vout",
+        string_count: int,
+        dim_current: int,
+        all_zones: "list[Zone]",
+    ) -> None:
         self.vout = vout
         self.duty = 0
         self.may_drop_unseen = False  # a restart of the chip's own could lose a string unnoticed
@@ -48,6 +55,7 @@ class Zone:
 
         self._limits = limits
         self._dim_current = dim_current
+        self._all_zones = all_zones
         self._pins = [0] * string_count
         self._steps = [0] * string_count
         self._slow_duty_16 = 0  # it falls as slowly as the taps rise
@@ -168,11 +176,21 @@ class Zone:
     def string_doubt_mv(self, is_alone: bool) -> int:
         """How far the voltage across a whole string can have moved, if the chip stopped too."""
         limits = self._limits
-        if_unlit_mv = limits.most_swing_mv * self.duty >> 8
+        common_mv = limits.most_swing_mv * self.duty >> 8
         if is_alone:  # a stop then lifts the pin, as no grounded string drains VOUT
-            if_unlit_mv = min(max(self.step_mv, 0), if_unlit_mv)
+            common_mv = min(max(self.step_mv, 0), common_mv)
+        common_mv += limits.drift_mv
+        for other in self._all_zones:  # they feel the same temperature, and a stop by their duty
+            if other is not self and other.voters and other.has_past and other.is_fed:
+                seen_mv = abs(other.step_mv - self.vout.step_mv) + other.duty_step_mv
+                seen_mv = seen_mv * max(self.duty, other.duty + 1) // (other.duty + 1)
+                common_mv = min(common_mv, 2 * seen_mv)
         lags_mv = max(2 * self.moving_mv, self._past_moving_mv)  # VOUT's tap is the quicker
-        return limits.drift_mv + if_unlit_mv + self._string_change_mv() + lags_mv
+        return common_mv + self._string_change_mv() + lags_mv
+
+    def is_clear_of_zero(self) -> bool:
+        """Is the middle pin surely not one at zero, which an offset lifts?"""
+        return self.is_fed or self.level_mv > CLEAR_OF_OFFSET_MV or self.vout.is_steady()
 
     def least_floating_mv(self) -> int:
         """What the pin of a whole string with no current reads at the least."""

@@ -1,4 +1,4 @@
-"""When VOUT falls, whole pins fall too, and the lowest or quickest of them is not to be blamed."""
+"""Harsh worlds in which a string's usual yardsticks mislead, as when all pins fall with VOUT."""
 
 import pytest
 from generated_boards import generate
@@ -21,6 +21,10 @@ WORLDS = {
     "a ground stops the chip, beside one other string": ((6, 21), "ground", 861091),
     "a fade begins at full light": ("hot-sinks", "ground", 550971),
     "the chip discharges VOUT": ("sync-at-limit", "open", 230429),
+    "VOUT is shorted, and one filter is quick": ((8, 9), "vout-short", 54025),
+    "VOUT is shorted, and not tapped": ((9, 15), "vout-short", 415522),
+    "a short stops the chip, beside one other string": ((8, 10), "start-short", 647709),
+    "a ground stops the chip, and unlit pins part": ((8, 11), "ground", 660031),
     "heat stops the chip": ((6, 1), "overtemp", 986151),
     "the supply goes, with only LED taps": ((7, 11), "supply-low", 93231),
     "VOUT returns from its limit": ((6, 15), "open", 487122),
@@ -38,6 +42,19 @@ def test_an_overshoot_that_dies_away_does_not_make_an_open_string_grounded():
     outcome = play(Trial(board_of((6, 4)), "board", "open", 608))
     assert outcome.score in (Score.EXACT, Score.EITHER)
     assert outcome.ends_lit
+
+
+SHORTS = {
+    "alone in a dim zone": ((6, 16), 78773),
+    "alone in a bright zone": ((6, 6), 886163),
+    "beside one pin at the pull-up's voltage": ((9, 8), 939551),
+}
+
+
+@pytest.mark.parametrize(("source", "seed"), SHORTS.values(), ids=SHORTS)
+def test_a_short_is_named_on_a_string(source, seed):
+    outcome = play(Trial(board_of(source), "board", "short", seed))
+    assert (outcome.score, outcome.wrongs) == (Score.EXACT, {})
 
 
 def test_a_dead_pin_is_named_though_it_fell_by_less_than_the_ripple():
