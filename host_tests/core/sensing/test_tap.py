@@ -32,6 +32,12 @@ def test_one_spike_moves_nothing(spike_mv):
     assert {tapped.feed(mv) for mv in (5000, 5000, spike_mv, 5000, 5000)} == {(5000, 5000)}
 
 
+def test_two_spikes_below_zero_do_not_hold_a_low_pin_at_zero():
+    tapped = Input()
+    means_mv = [tapped.feed(mv)[1] for mv in (500, 500, -5000, -5000, 500, 500, 500)]
+    assert min(means_mv) > 0
+
+
 def test_a_step_shows_with_its_second_sample_and_the_mean_follows():
     tapped = Input()
     assert tapped.feed(1000, 1000, 9000, 9000) == (9000, 3000)

@@ -74,9 +74,12 @@ class Pin:
                 return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
         if neighbours == 1 and not zone.is_clear_of_zero():
             return 0
-        if self.excess_mv > zone.margin_mv + doubt_mv and self.mv > CLEAR_OF_OFFSET_MV:
+        # Another string's failure may have stopped the chip, and unlit pins differ more.
+        is_running = others & looks.ALONE or zone.vout.is_steady()
+        unlit_mv = 0 if is_running else self._limits.swing_spread_mv * zone.duty >> 8
+        if self.excess_mv - unlit_mv > zone.margin_mv + doubt_mv and self.mv > CLEAR_OF_OFFSET_MV:
             return looks.HIGH | looks.ASKEW
-        if self._stands_clear(zone, neighbours, others & looks.ALONE > 0):
+        if self._stands_clear(zone, neighbours, unlit_mv):
             self.excess_mv = self.mv - zone.level_mv
             return looks.HIGH | looks.ASKEW
         if zone.is_starved:
@@ -85,13 +88,12 @@ class Pin:
             return looks.ASKEW
         return looks.LEVEL if abs(self.excess_mv) < zone.margin_mv else 0
 
-    def _stands_clear(self, zone: "Zone", neighbours: int, is_alone: bool) -> bool:
+    def _stands_clear(self, zone: "Zone", neighbours: int, unlit_mv: int) -> bool:
         """Is it higher than any whole string's pin could be, whatever its past?"""
         limits = self._limits
         mv = self.mv - zone.noise_mv
         if neighbours and not zone.is_starved:
-            # Another string's failure may have stopped the chip, and unlit pins differ more.
-            return mv > zone.level_mv + zone.spread_mv + (0 if is_alone else limits.knee_spread_mv)
+            return mv - unlit_mv > zone.level_mv + zone.spread_mv
         # Then only VOUT can tell: the string drops less than even an unlit one does,
         least_mv = limits.least_string_mv - zone.moving_mv
         if 0 < limits.pin_limit_mv >> 1 < mv:  # or than a lit one, if VOUT is held back for it
@@ -151,5 +153,5 @@ class Pin:
             self._past_16 = (max(self.mv, zone.headroom_mv) if is_whole else zone.level_mv) << 4
         elif is_whole and self.mv >= zone.sunk_mv:
             self._past_16 += ((self.mv << 4) - self._past_16) * share >> 8
-        elif not self._is_voting:
+        elif is_whole or not self._is_voting:
             self._past_16 += zone.step_mv * share >> 4

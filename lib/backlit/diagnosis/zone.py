@@ -163,7 +163,8 @@ class Zone:
         self.doubt_mv = moved_mv + abs(self.step_mv) // 12 + swings_mv
 
         is_floating = level_mv > 2 * self.lit_mv + limits.lit_spread_mv
-        knees_mv = limits.knee_spread_mv * (256 if is_floating else 256 - duty) >> 8
+        lit_share = 0 if is_floating else duty * least_swing_share(self.vout.current) >> 8
+        knees_mv = limits.knee_spread_mv * (256 - lit_share) >> 8
         self.spread_mv = self.moving_mv + level_mv // 12 + knees_mv + limits.lit_spread_mv
         self.least_level_mv = max(self.sunk_mv, level_mv - self.spread_mv)
         has_yardstick = self.has_past and self.voters > 1 and not self.is_starved

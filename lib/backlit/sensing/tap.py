@@ -12,6 +12,7 @@ _CONVERTED_SHARE = 0.14  # of the time, which is what a filter capacitor lets th
 _SMOOTH_S = 0.002  # a filter this slow holds through a conversion
 _WORST_OFFSET_MV = 25
 _LEAST_JUMP_MV = 200
+_LOWEST_MV = -500  # no node is negative: noise can read this low, and two spikes in a row far lower
 
 
 def gain(divider: "dict[str, float]") -> float:
@@ -76,6 +77,8 @@ class Tap:
         if jump > (noise_32 >> 3) + _LEAST_JUMP_MV:
             jump = (noise_32 >> 3) + _LEAST_JUMP_MV
         self.noise_32 = noise_32 + jump - (noise_32 >> 5)
+        if median < _LOWEST_MV:
+            median = _LOWEST_MV
         self._mean_4 = mean_4 = self._mean_4 + median - (self._mean_4 >> 2)
         self._mv[self.index] = median if median > 0 else 0
         self._mean_mv[self.index] = mean_4 >> 2 if mean_4 > 0 else 0
