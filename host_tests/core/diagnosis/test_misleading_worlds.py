@@ -29,6 +29,8 @@ WORLDS = {
     "a ground drains VOUT slowly, in dim light": ((10, 0), "ground", 243787),
     "a low current brings out the knees' spread": ((10, 9), "healthy", 570969),
     "heat stops the chip": ((6, 1), "overtemp", 986151),
+    "heat stops a chip that drops a string at once": ((11, 9), "overtemp", 934832),
+    "an untapped string is grounded": ((11, 15), "ground", 651166),
     "the supply goes, with only LED taps": ((7, 11), "supply-low", 93231),
     "VOUT returns from its limit": ((6, 15), "open", 487122),
     "a shorted string's pin rises first": ((6, 5), "start-short", 249529),
@@ -58,6 +60,10 @@ SHORTS = {
 def test_a_short_is_named_on_a_string(source, seed):
     outcome = play(Trial(board_of(source), "board", "short", seed))
     assert (outcome.score, outcome.wrongs) == (Score.EXACT, {})
+
+
+def test_a_supply_that_holds_vout_up_does_not_make_a_grounded_string_open():
+    assert play(Trial(board_of((11, 16)), "board", "ground", 631209)).score == Score.EITHER
 
 
 def test_a_dead_pin_is_named_though_it_fell_by_less_than_the_ripple():

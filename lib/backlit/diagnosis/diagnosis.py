@@ -183,6 +183,8 @@ class Diagnosis:
     def _board_signs(self, is_settled: bool) -> int:
         flags = self._flags
         signs = self._vout.signs if is_settled else 0
+        if self._vout.may_be_supply():
+            signs &= ~looks.HELD
         signs |= looks.FLAGGED if flags.shows(FLAG_LED) else 0
         signs |= looks.STRAINED if flags.shows(FLAG_POWER) else 0
         if flags.unexplained & FLAG_LED:

@@ -67,7 +67,8 @@ class Limits:
         self.trip_mv = int(1000 * chip.overvoltage_v * (1 - DIVIDER_TOLERANCE)) or 1 << 20
         # A boost that does not switch passes its supply on, and only a short takes VOUT lower.
         idle_v = supply["vin_max"] * (1 + DIVIDER_TOLERANCE) if supply["topology"] == "boost" else 0
-        self.idle_vout_mv = int(min(1000 * idle_v, 0.9 * self.least_vout_mv))
+        self.passed_on_mv = int(1000 * idle_v)
+        self.idle_vout_mv = min(self.passed_on_mv, int(0.9 * self.least_vout_mv))
         self.shorted_vout_mv = int(400 * min(supply["vin_min"], series * least_v))
 
         self.headroom_mv = int(1000 * chip.headroom_v)

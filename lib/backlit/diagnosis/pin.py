@@ -128,7 +128,8 @@ class Pin:
         if zone.is_held_back or vout.signs == looks.DRAINED or not is_fed:
             return False
         step_mv = self.excess_mv + zone.doubt_mv
-        if self._limits.drops_at_once and zone.has_past:
+        is_handed_over = vout.signs == looks.HELD or not vout.has_past  # to the next string
+        if self._limits.drops_at_once and zone.has_past and is_handed_over:
             # If it was the lowest pin, its neighbours follow it down: only its own past shows it.
             own_step_mv = self.mv - (self._past_16 >> 4) + zone.duty_step_mv
             step_mv = min(step_mv, own_step_mv - min(zone.trend_mv, 0))

@@ -1,7 +1,7 @@
 """VOUT beside its own past. Currents are in 256ths of full."""
 
 from backlit.chips import looks
-from backlit.units import VOUT
+from backlit.units import VIN, VOUT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,6 +56,11 @@ class Vout:
             self.signs = looks.DRAINED
         else:
             self.signs = looks.HELD if has_past and -step_mv < limits.lit_spread_mv * 3 >> 2 else 0
+
+    def may_be_supply(self) -> bool:
+        """A boost that has stopped passes its supply on, so that VOUT holds for no reason."""
+        vin_mv = self._mean_mv[VIN]
+        return self.mv < self._limits.passed_on_mv and (vin_mv < 0 or self.mv < vin_mv * 17 >> 4)
 
     def is_up(self) -> bool:
         return self.is_lifted or self.signs == looks.HELD
