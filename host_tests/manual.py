@@ -32,6 +32,7 @@ FIRST_PAGES = [page for page in PAGES if page.name in ("README.md", "tutorial.md
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 
 _PORT = "/dev/ttyACM0"  # what the manual calls whichever terminal a stand-in has
+_FLASH_TIMEOUT_S = 15
 _PROGRESS_BAR = re.compile(r"^Copying .*\n", re.M)
 _READING = re.compile(r"-?\d+(?:\.\d+)?(?= V\b)")
 _NEEDS_NO_BOARD = re.compile(r"backlit (new|check|verify|sim|build|-)|(?!backlit)")
@@ -113,7 +114,9 @@ class Reader:
         with tempfile.TemporaryDirectory() as files:
             pico = EmptyPico(self._folder / "pico", Path(files))
             try:
-                return _PROGRESS_BAR.sub("", self._shell(command, "", pico.port))
+                # `flash` waits a share of this for Backlit to answer, which an empty Pico does not.
+                brisk = f"BACKLIT_TIMEOUT={_FLASH_TIMEOUT_S} {command}"
+                return _PROGRESS_BAR.sub("", self._shell(brisk, "", pico.port))
             finally:
                 pico.unplug()
 
