@@ -1,6 +1,6 @@
 """`backlit new` on seeded panels: each is refused for a true reason, or lights and dims.
 
-    python benchmarks/designer_sweep.py [--panels 350] [--first-seed 0]
+    python benchmarks/designer_sweep.py [--panels 350] [--first-seed 9000]
 
 A refusal is held against the datasheets' limits as they are written out here, apart from the
 designer. A board is run in the harsh world: from the dark to its lowest level, to full light, and
@@ -187,7 +187,7 @@ def try_panel(chip: str, seed: int) -> Outcome:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--panels", type=int, default=350)
-    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--first-seed", type=int, default=9000)
     arguments = parser.parse_args()
 
     counts: Counter[tuple[str, str]] = Counter()
