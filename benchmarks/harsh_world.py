@@ -179,7 +179,7 @@ def parse_options() -> argparse.Namespace:
 
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--seed", type=int, default=100, help="of the trials and the generated boards")
+    add("--seed", type=int, default=200, help="of the trials and the generated boards")
     add("--scale", type=float, default=1, help="times the usual number of trials on each board")
     add(
         "--kinds",

@@ -158,6 +158,24 @@ def test_the_lowest_level_still_feeds_the_dividers_on_vout():
     assert simulation.hardware.violations == []
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_bd6142amuv_on_a_weak_supply_does_not_overload_at_its_lowest_level(seed):
+    supply = {"vin": 5, "vin_min": 5, "vin_max": 5}
+    dimming = {"frequency": "100Hz", "mode": "pwm"}
+    board = variant(
+        "bd6142amuv",
+        {"parts.r_iset": "40k", "leds.current": "18mA", "parts.c_out": "2.2uF"},
+        supply=supply,
+        dimming=dimming,
+    )
+    simulation = simulate(board, seed)
+    say(simulation, "on 0.01 0")
+    settle(simulation)
+    simulation.wait(1500)
+    assert_lit_at(simulation, 0.01)
+    assert not any("pin-low" in line for line in simulation.command("log"))
+
+
 @pytest.mark.parametrize(
     ("r_rt", "f_sync"), [("27k", "240kHz"), ("27k", "360kHz"), ("3.6k", 2.2e6)]
 )

@@ -47,10 +47,11 @@ class Chip:
     most_a = 99.0
     floor_a = 0.0  # where analog dimming ends, unless the board file says otherwise
 
-    # The converter, on a chip that gives a string up once its pin has been low for a count.
-    count_s = 0.0  # at its shortest
-    sense_v = 0.0  # the lowest current limit, across `r_cs`
+    # The converter, on a chip that takes it for a fault if VOUT is late or sags.
     switching_hz = 0.0  # at its slowest
+    count_s = 0.0  # a string is given up once its pin has been low for this, at the shortest
+    sense_v = 0.0  # the lowest current limit: across `r_cs`,
+    switch_a = 0.0  # or in the chip's own switch
     overrun_s = 0.0  # it switches on for this long after each pulse
 
     # Start-up and shutdown.

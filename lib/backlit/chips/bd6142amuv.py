@@ -41,12 +41,15 @@ class Driver(Chip):
     start_high_s = 16e-6
     restart_s = 50e-6
     headroom_v = 0.64
+    switch_a = 1.5
 
     def __init__(self, board: "Board") -> None:
         super().__init__(board)
         self.most_a = self.fixed_a = 720 / self.parts["r_iset"]
         self.a_per_v = self.fixed_a / _FULL_V
         self.start_on_s = 4.3e-3 * (1 + self.parts.get("soft_start_margin", 0.3))
+        clock_hz = self.parts.get("f_sw", 1.25e6 * 56e3 / self.parts.get("r_fset", 56e3))
+        self.switching_hz = 0.8 * clock_hz
         self.overvoltage_v = 1.16 * self.ovp_ratio()
         self.hunts_unused = board["leds"]["strings"] * self.joined < 8
 

@@ -26,7 +26,7 @@ HELD = 0x40  # VOUT has not fallen
 DRAINED = 0x80  # VOUT has fallen by more than the loss of one string explains
 FLAGGED = 0x100  # the chip's LED fault pin is low, or is not wired
 STRAINED = 0x200  # the same for its pin for overvoltage and overcurrent
-ALONE = 0x400  # every other string is tapped, and none has failed
+ALONE = 0x400  # no other string has failed
 SINGLED_OUT = 0x20000  # the LED fault pin fell again after a restart, and just one pin is pulled up
 # The string's past:
 WAS_LIT = 0x800  # it was whole after this start

@@ -105,7 +105,7 @@ class Panel:
     def judge(self, string: String, zone: Zone, board_signs: int, elapsed_ms: int) -> int:
         if self._sinking > 1:
             board_signs &= ~looks.DRAINED  # there is no telling through which
-        if self._failed == (string.condition > 0) and len(self.strings) == self._count:
+        if self._failed == (string.condition > 0):
             board_signs |= looks.ALONE
         if not zone.duty and not self._dimmer.duties[string.index // self._per_zone]:
             board_signs &= ~looks.HELD  # the chip does not look at a dark zone

@@ -44,10 +44,10 @@ class Pin:
         doubt_mv = zone.doubt_mv
         if zone.is_starved or not zone.has_past:
             self.excess_mv = 0
-        elif zone.voters == self._is_voting and zone.vout.has_past:
+        elif zone.voters == self._is_voting and zone.vout.has_past and mv < zone.vout.mv:
             # With no neighbour, hold it against VOUT: only its string lies between them.
             self.excess_mv += zone.step_mv - zone.vout.step_mv
-            doubt_mv = zone.string_doubt_mv(others & looks.ALONE > 0)
+            doubt_mv = zone.string_doubt_mv()
 
         if mv >= zone.sunk_mv:
             signs = self._signs_when_up(zone, others, doubt_mv)

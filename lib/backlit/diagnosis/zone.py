@@ -5,6 +5,7 @@ yardsticks are the middle pin, and the middle one of the steps that the pins hav
 own past. Whatever moves all strings alike drops out.
 """
 
+from backlit.chips.looks import DRAINED
 from backlit.diagnosis.limits import CLEAR_OF_OFFSET_MV, least_swing_share, most_swing_share
 
 TYPE_CHECKING = False
@@ -174,11 +175,11 @@ class Zone:
             2 * abs(self.step_mv) > self.margin_mv or self.could_float(0)
         )
 
-    def string_doubt_mv(self, is_alone: bool) -> int:
+    def string_doubt_mv(self) -> int:
         """How far the voltage across a whole string can have moved, if the chip stopped too."""
         limits = self._limits
         common_mv = limits.most_swing_mv * self.duty >> 8
-        if is_alone:  # a stop then lifts the pin, as no grounded string drains VOUT
+        if self.vout.signs != DRAINED:  # a stop then shows as a rise of the pin
             common_mv = min(max(self.step_mv, 0), common_mv)
         common_mv += limits.drift_mv
         for other in self._all_zones:  # they feel the same temperature, and a stop by their duty

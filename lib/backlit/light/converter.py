@@ -58,7 +58,10 @@ class Converter:
     def _output_a(self, vout_v: float) -> float:
         """With the coil at its lowest current limit, on the lowest supply."""
         parts, supply = self._chip.parts, self._supply
-        if "r_cs" not in parts:
+        peak_a = self._chip.switch_a
+        if "r_cs" in parts:
+            peak_a = self._chip.sense_v / (parts["r_cs"] * (1 + RESISTOR_TOLERANCE))
+        if not peak_a:
             return _UNKNOWN_LIMIT * self._load_a
         vin_v = supply["vin_min"]
         if supply["topology"] == "buck":
@@ -67,7 +70,6 @@ class Converter:
         else:
             delivered = min(1, vin_v / (vout_v + (supply["topology"] != "boost") * vin_v))
             ripple_v = vin_v * (1 - delivered)
-        peak_a = self._chip.sense_v / (parts["r_cs"] * (1 + RESISTOR_TOLERANCE))
         ripple_a = ripple_v / (parts["l"] * self._chip.switching_hz) if "l" in parts else peak_a
         coil_a = peak_a - ripple_a / 2 if ripple_a < peak_a else peak_a**2 / (2 * ripple_a)
         return supply["efficiency"] * delivered * coil_a

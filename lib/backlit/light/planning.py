@@ -36,7 +36,7 @@ def _work_of(high_s: float) -> int:
 
 def plan(board: "Board", chip: "Chip", steps: "CurrentSteps", pwm: "Pwm") -> Limits:
     converter = None
-    if chip.count_s:
+    if chip.switching_hz:
         from backlit.light.converter import Converter
 
         converter = Converter(board, chip)
