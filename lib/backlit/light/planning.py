@@ -36,7 +36,7 @@ def _work_of(high_s: float) -> int:
 
 def plan(board: "Board", chip: "Chip", steps: "CurrentSteps", pwm: "Pwm") -> Limits:
     converter = None
-    if chip.switching_hz:
+    if chip.count_s or chip.switch_a:
         from backlit.light.converter import Converter
 
         converter = Converter(board, chip)
