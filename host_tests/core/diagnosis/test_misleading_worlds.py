@@ -3,15 +3,15 @@
 import pytest
 from generated_boards import generate
 
-from backlit_tools.boardfile import load_board, parse_board
+from backlit_tools.boardfile import parse_board
 from backlit_tools.verify.runner import play
 from backlit_tools.verify.trial import Score, Trial
-from board_variants import CASES_DIR
+from board_variants import variant
 
 
 def board_of(source):
     if isinstance(source, str):
-        return load_board(str(CASES_DIR / f"{source}.toml"))
+        return variant(source)
     return parse_board(generate(*source), "generated")
 
 
